@@ -1,0 +1,1 @@
+"""The numbers that say whether to believe a result."""

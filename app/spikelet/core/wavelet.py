@@ -1,0 +1,73 @@
+"""A wavelet and its time zero."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
+from spikelet.core.section import checked_interval
+
+
+@dataclass(frozen=True, eq=False)
+class Wavelet:
+    """`samples` (float64, read-only) every `dt` seconds, with time zero at index `origin`."""
+
+    samples: Array
+    dt: float
+    origin: int
+
+    def __post_init__(self) -> None:
+        try:
+            samples = np.array(self.samples, dtype=np.float64)
+        except (TypeError, ValueError):
+            raise SpikeletError("A wavelet's samples must be numbers. Pass a one-dimensional array.") from None
+        if samples.ndim != 1 or not np.isfinite(samples).all() or not samples.any():
+            raise SpikeletError(
+                "The wavelet is empty, all zero, not finite or not one-dimensional. "
+                "Pass one row of finite samples, at least one of them not zero."
+            )
+        if not isinstance(self.origin, int | np.integer) or not 0 <= self.origin < len(samples):
+            raise SpikeletError(
+                f"The wavelet's origin is {self.origin!r}. Give the index of time zero, from 0 to {len(samples) - 1}."
+            )
+        samples.flags.writeable = False
+        object.__setattr__(self, "samples", samples)
+        object.__setattr__(self, "dt", checked_interval(self.dt))
+        object.__setattr__(self, "origin", int(self.origin))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Wavelet)
+            and (self.dt, self.origin) == (other.dt, other.origin)
+            and np.array_equal(self.samples, other.samples)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.dt, self.origin, len(self.samples)))
+
+    @property
+    def times(self) -> Array:
+        """The time of each sample, in seconds."""
+        return (np.arange(len(self.samples)) - self.origin) * self.dt
+
+    @property
+    def peak_power(self) -> float:
+        """P, the peak of |W(f)|², against which every damping is measured."""
+        return float(np.max(np.abs(np.fft.rfft(self.samples, max(4096, 8 * len(self.samples))))) ** 2)
+
+    def spectrum(self, size: int) -> Array:
+        """The real FFT of length `size`, with its phase measured from time zero."""
+        wrapped = np.bincount((np.arange(len(self.samples)) - self.origin) % size, self.samples, size)
+        return np.fft.rfft(wrapped)
+
+    def resampled(self, dt: float) -> "Wavelet":
+        """The same waveform every `dt` seconds, with time zero kept and nothing aliased."""
+        if math.isclose(dt, self.dt, rel_tol=1e-6):
+            return self
+        before = math.ceil(self.origin * self.dt / dt - 1e-9)
+        after = math.ceil((len(self.samples) - 1 - self.origin) * self.dt / dt - 1e-9)
+        coarser = max(dt, self.dt)
+        lags = np.arange(-before, after + 1)[:, None] * dt - self.times
+        return Wavelet(np.sinc(lags / coarser) @ self.samples * (self.dt / coarser), dt, before)

@@ -1,0 +1,1 @@
+"""Seismic, wavelet, well, horizon, recipe and project files."""

@@ -1,0 +1,144 @@
+"""What a method is given, what it gives back, and what it says of itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+
+from spikelet.core.arrays import Array
+from spikelet.core.progress import Monitor
+from spikelet.core.section import Window, cut_window
+from spikelet.core.settings import AUTO, Settings
+from spikelet.core.wavelet import Wavelet
+
+Calibration = Mapping[str, Array]
+"""What a method measures once for a whole line or survey, such as a gain or a filter, so that blocks agree."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Traces to deconvolve. A method never writes to them."""
+
+    stacks: tuple[Array, ...]  # each float32 (traces, samples); just one unless the method is `multi_stack`
+    dt: float
+    t0: float = 0.0
+    wavelets: tuple[Wavelet, ...] = ()  # one for each stack, at `dt`; none unless the method `needs_wavelet`
+    horizons: Array | None = None  # (horizons, traces) in seconds, NaN where unpicked
+    datum: Array | None = None  # a time for each trace, from which design windows are measured
+    lines: int = 1  # above 1, the traces are that many neighbouring lines of a cube, equally long, one after another
+
+    @property
+    def data(self) -> Array:
+        return self.stacks[0]
+
+    @property
+    def wavelet(self) -> Wavelet:
+        return self.wavelets[0]
+
+    @cached_property
+    def live(self) -> Array:
+        """For each trace, whether any stack holds anything but zeros."""
+        return np.any([stack.any(axis=1) for stack in self.stacks], axis=0)
+
+    def design_data(self, window: Window | None) -> Array:
+        """The first stack's samples in a design window."""
+        return cut_window(self.data, self.dt, self.t0, window, self.datum)[0]
+
+    def take(self, traces: slice | Array) -> "Problem":
+        """Some of the traces, as one line."""
+        return replace(
+            self,
+            stacks=tuple(stack[traces] for stack in self.stacks),
+            horizons=None if self.horizons is None else self.horizons[:, traces],
+            datum=None if self.datum is None else self.datum[traces],
+            lines=1,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """One stack's answer. The top mute, dead traces and the output band are applied afterwards, for every method."""
+
+    data: Array  # float32 (traces, samples), newly allocated
+    std: Array | None = None  # posterior standard deviation, shaped like `data`
+    wavelet: Wavelet | None = None  # the wavelet found, by a method that is not given one
+    operator: Wavelet | None = None  # the filter applied, or its mean over the traces
+    extras: Mapping[str, Array] = field(default_factory=dict)  # diagnostics, each with one row for each trace
+
+
+@dataclass(frozen=True)
+class Method(Settings, ABC):
+    """A deconvolution method: its settings, and its solve in three steps.
+
+    `resolve` and `calibrate` see the whole line, or a sample of the survey, once. `solve` then sees any block of it.
+    """
+
+    name: ClassVar[str]  # on the command line and in files
+    label: ClassVar[str]  # on screen
+    summary: ClassVar[str]  # one sentence for an interpreter
+    main: ClassVar[str | None] = None  # the field that matters most: it is in titles, and swept by default
+    lags: ClassVar[tuple[str, str] | None] = None  # fields that bound a stretch of the autocorrelation
+    needs_wavelet: ClassVar[bool] = True
+    multi_stack: ClassVar[bool] = False  # solves angle stacks together, where other methods get them one by one
+    fills_dead: ClassVar[bool] = False
+    gives_std: ClassVar[bool] = False
+
+    @classmethod
+    def variants(cls) -> tuple[Self, ...]:
+        """Settings that between them take every path through the solver. Tests and kernel compilation run each."""
+        return (cls(),)
+
+    @property
+    def slow(self) -> bool:
+        """Whether a line takes long enough that the traces in view should be solved and shown first."""
+        return False
+
+    @property
+    def couples_lines(self) -> bool:
+        """Whether neighbouring lines of a cube affect each other. Only then is `Problem.lines` ever above 1."""
+        return False
+
+    def reach(self, calibration: Calibration) -> int:
+        """The traces (and lines, if it couples them) that a block needs on each side to be within 1% of a whole solve.
+
+        At 0, each trace's samples do not depend on which others are solved with it.
+        """
+        return 0
+
+    def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
+        """A copy with a value for every "auto", and sentences that say what each rested on or that warn."""
+        return self, ()
+
+    def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
+        """Measure whatever `solve` must not measure block by block."""
+        return {}
+
+    @abstractmethod
+    def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
+        """One solution for each stack. No field is "auto" by now, but a block may be wholly dead."""
+
+    def with_auto(self) -> Self:
+        """A copy with "auto" in every field that takes it."""
+        return self.changed({name: AUTO for name, parameter in self.parameters().items() if parameter.auto})
+
+    def title(self) -> str:
+        """The label and the main setting, like "Spatial, γ 0.6"."""
+        if self.main is None:
+            return self.label
+        parameter = self.parameter(self.main)
+        return f"{self.label}, {parameter.label} {parameter.shown(getattr(self, self.main))}"
+
+    def describe(self) -> str:
+        """The name and every setting in use, as `--method` and `--set` take them."""
+        return " ".join(
+            [self.name, *(f"{name}={_typed(value)}" for name, value in self.values().items() if self.uses(name))]
+        )
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_typed, value))
+    return f"{value:.6g}" if isinstance(value, float) else str(value).lower()

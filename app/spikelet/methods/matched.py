@@ -1,0 +1,23 @@
+"""The matched filter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spikelet.core.progress import Monitor
+from spikelet.methods.base import Calibration, Method, Problem, Solution
+from spikelet.numerics.filters import filtered, padded_size
+
+
+@dataclass(frozen=True)
+class Matched(Method):
+    """R = W̄ D / P: correlation with the wavelet, scaled by the wavelet's peak power."""
+
+    name = "matched"
+    label = "Matched"
+    summary = "Correlates with the wavelet: removes its phase and calms noise, but does not sharpen."
+
+    def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
+        wavelet = problem.wavelet
+        size = padded_size(problem.data.shape[1], len(wavelet.samples))
+        return [Solution(filtered(problem.data, np.conj(wavelet.spectrum(size)) / wavelet.peak_power, size, monitor))]

@@ -1,0 +1,1 @@
+"""Solvers and filters: arrays in, arrays out."""

@@ -1,0 +1,71 @@
+"""The one call that scripts need."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
+from spikelet.core.progress import Monitor
+from spikelet.core.section import Section
+from spikelet.core.wavelet import Wavelet
+from spikelet.methods.base import Method
+from spikelet.numerics.filters import Band
+from spikelet.processing.plan import prepare
+from spikelet.processing.recipe import Recipe
+from spikelet.processing.result import Result
+from spikelet.processing.stacks import check_stacks
+
+Wavelets = Wavelet | Sequence[Wavelet] | None
+
+
+@overload
+def deconvolve(section: Section, method: Method, wavelet: Wavelets = None, **options: Any) -> Result: ...
+@overload
+def deconvolve(
+    section: Sequence[Section], method: Method, wavelet: Wavelets = None, **options: Any
+) -> list[Result]: ...
+def deconvolve(  # type: ignore[misc]
+    section: Section | Sequence[Section],
+    method: Method,
+    wavelet: Wavelets = None,
+    band: Band | None = None,
+    *,
+    horizons: ArrayLike | None = None,
+    progress: Callable[[float], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Result | list[Result]:
+    """Deconvolve a section, or a list of angle stacks, which gives a list of results.
+
+    With no `wavelet`, a method that needs one uses `estimate_wavelet`. `band` is four corner frequencies in Hz for the
+    output. `horizons` holds, for each horizon, a time in seconds for each trace, NaN where it has no pick. `progress`
+    is called with the fraction done; once `cancelled` returns true, the work stops by raising `Cancelled`.
+    """
+    stacks = as_list(section)
+    check_stacks(stacks)
+    times = None if horizons is None else checked_horizons(horizons, stacks[0])
+    monitor = Monitor(progress, cancelled)
+    plan = prepare(stacks, Recipe(method, tuple(as_list(wavelet)), band), monitor.part(0, 0.1), horizons=times)
+    results = plan.run(stacks, monitor.part(0.1, 1), horizons=times)
+    return results[0] if isinstance(section, Section) else results
+
+
+def as_list(items: Any) -> list[Any]:
+    """None, one thing or several, as a list."""
+    return [] if items is None else list(items) if isinstance(items, list | tuple) else [items]
+
+
+def checked_horizons(horizons: ArrayLike, section: Section) -> Array:
+    """`horizons` as an array of (horizons, traces)."""
+    try:
+        times = np.atleast_2d(np.asarray(horizons, dtype=np.float64))
+        if times.shape[1:] == (len(section.data),):
+            return times
+    except (TypeError, ValueError):
+        pass
+    raise SpikeletError(
+        f"The horizons do not fit the section. Give each as {len(section.data)} times in seconds, one for each trace, "
+        "with NaN where it has no pick."
+    )

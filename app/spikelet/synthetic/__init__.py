@@ -1,0 +1,1 @@
+"""Generated sections with a known reflectivity."""

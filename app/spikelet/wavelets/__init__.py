@@ -1,0 +1,1 @@
+"""Analytic, statistical and well-tie wavelets."""

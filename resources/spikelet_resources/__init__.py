@@ -1,0 +1,1 @@
+"""Icons, colour maps and demo descriptions, read with `importlib.resources`."""
