@@ -106,7 +106,7 @@ def _wavelets_for(stacks: Sequence[Section], recipe: Recipe) -> tuple[Wavelet, .
 
 
 def _first_live_samples(data: Array, wavelet: Wavelet | None, fills_dead: bool) -> Array:
-    """For each trace, the sample above which the result must be zero. For a trace that stays dead, that is all of it."""
+    """For each trace, the sample above which the result must be zero. A trace that stays dead is all zero."""
     starts = (data != 0).argmax(axis=1)
     live = (starts > 0) | (data[:, 0] != 0)
     if wavelet is not None:
