@@ -1,0 +1,94 @@
+"""Tells signal from noise by what neighbouring traces share."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
+
+FEWEST_TRACES = 5
+FEWEST_SAMPLES = 16
+
+_RUN = 12  # traces over which a dip is taken to be constant
+_WINDOW = 0.4  # seconds, likewise
+_BUDGET = 150_000  # samples looked at
+_STEEPEST = 0.012  # seconds a trace
+
+
+class SignalNoise(NamedTuple):
+    """Power against frequency in Hz, scaled so that white noise of variance v has the level v."""
+
+    frequencies: Array
+    signal: Array
+    noise: Array
+
+    @property
+    def snr(self) -> float:
+        """The ratio of the two powers over all frequencies."""
+        return float(self.signal.sum() / self.noise.sum())
+
+
+def has_neighbours(data: Array) -> bool:
+    """Whether `signal_and_noise` has enough to go on."""
+    return data.shape[1] >= FEWEST_SAMPLES and np.count_nonzero(data.any(axis=1)) >= FEWEST_TRACES
+
+
+def signal_and_noise(data: Array, dt: float) -> SignalNoise:
+    """Split the mean power spectrum of the live traces in (traces, samples) `data`.
+
+    Noise is the part of a trace that its two live neighbours do not predict along the local dip, so noise that is
+    shared between traces counts as signal. The noise is above zero at every frequency.
+    """
+    live = np.flatnonzero(data.any(axis=1))
+    if len(live) < FEWEST_TRACES or data.shape[1] < FEWEST_SAMPLES:
+        raise SpikeletError(
+            f"Telling signal from noise takes at least {FEWEST_TRACES} live traces of {FEWEST_SAMPLES} samples, and "
+            f"there are {len(live)} of {data.shape[1]}. Use more data, or give a number in place of Auto."
+        )
+    run = min(_RUN, len(live))
+    count = min(-(-len(live) // run), max(4, _BUDGET // (run * data.shape[1])))
+    positions = live[np.linspace(0, len(live) - run, count).astype(np.intp)[:, None] + np.arange(run)]
+    peak = float(np.abs(runs := data[positions]).max())
+    spectra, size = _patch_spectra((runs / peak).astype(np.float32), dt)
+    power = np.mean(np.abs(spectra) ** 2, axis=(0, 1, 2), dtype=np.float64)
+    gaps = np.diff(positions)[:, None, :, None].astype(np.float32)
+    turns = _dips(spectra, gaps, size, dt)[..., None, None] * (2 * np.pi * fft.rfftfreq(size)).astype(np.float32)
+    noise = np.clip(_unpredicted(spectra, gaps, turns), 1e-7 * power + 1e-12 * power.max(), None)
+    return SignalNoise(fft.rfftfreq(size, dt), np.maximum(power - noise, 0) * peak**2, noise * peak**2)
+
+
+def _patch_spectra(runs: Array, dt: float) -> tuple[Array, int]:
+    """Spectra of overlapping tapered windows, as (runs, windows, traces, frequencies), and the FFT length."""
+    samples = runs.shape[2]
+    size = min(samples, fft.next_fast_len(max(32, round(_WINDOW / dt)), real=True))
+    starts = np.linspace(0, samples - size, -(-2 * (samples - size) // size) + 1).astype(np.intp)
+    taper = np.hanning(size + 2)[1:-1]
+    windows = sliding_window_view(runs, size, axis=2)[:, :, starts].transpose(0, 2, 1, 3)
+    return fft.rfft(windows * (taper / np.linalg.norm(taper)).astype(np.float32)), size
+
+
+def _dips(spectra: Array, gaps: Array, size: int, dt: float) -> Array:
+    """For each patch, the delay in samples from one trace to the next at which the closest pairs agree best."""
+    closest = gaps.min(axis=2, keepdims=True)
+    cross = np.sum(spectra[:, :, 1:] * spectra[:, :, :-1].conj() * (gaps == closest), axis=2)
+    fine = 8
+    reach = min(round(fine * _STEEPEST / dt), fine * size // 4)
+    lags = np.arange(-reach, reach + 1)
+    best = lags[fft.irfft(cross, fine * size)[..., lags].argmax(axis=-1)]
+    return np.asarray(best / (fine * closest[:, :, 0, 0]), np.float32)
+
+
+def _unpredicted(spectra: Array, gaps: Array, turns: Array) -> Array:
+    """The mean power of the noise, from the error of interpolating each trace between its neighbours."""
+    angles = turns * gaps
+    onward = np.cos(angles) - 1j * np.sin(angles)
+    share = gaps[:, :, 1:] / (gaps[:, :, 1:] + gaps[:, :, :-1])
+    before, after = spectra[:, :, :-2] * onward[:, :, :-1], spectra[:, :, 2:] * onward[:, :, 1:].conj()
+    errors = np.abs(spectra[:, :, 1:-1] - share * before - (1 - share) * after) ** 2 / (1 + share**2 + (1 - share) ** 2)
+    # A fault, or a join between two runs of a survey, spoils a few predictions: leave those out.
+    totals = errors.sum(axis=3, keepdims=True)
+    usual = totals <= 3 * np.median(totals, axis=2, keepdims=True)
+    return np.asarray(np.mean(np.sum(errors * usual, axis=2) / usual.sum(axis=2), axis=(0, 1), dtype=np.float64))

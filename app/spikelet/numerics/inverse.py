@@ -1,0 +1,39 @@
+"""The damped inverse of a wavelet, and how much to damp it."""
+
+import numpy as np
+from scipy import fft
+
+from spikelet.core.arrays import Array
+from spikelet.core.wavelet import Wavelet
+from spikelet.numerics.coherence import SignalNoise
+from spikelet.numerics.filters import padded_size
+
+
+def inverse_response(wavelet: Wavelet, damping: float, size: int) -> Array:
+    """W̄ / (|W|² + damping·P) at FFT length `size`."""
+    spectrum = wavelet.spectrum(size)
+    return np.asarray(spectrum.conj() / (np.abs(spectrum) ** 2 + damping * wavelet.peak_power))
+
+
+def inverse_size(wavelet: Wavelet, damping: float, samples: int) -> int:
+    """An FFT length at which the damped inverse, which rings for far longer than the wavelet, does not wrap around."""
+    longest = max(samples, 2048) + len(wavelet.samples)
+    size = padded_size(longest, longest)
+    ringing = np.abs(fft.irfft(inverse_response(wavelet, damping, size), size))
+    lags = np.flatnonzero(ringing > 1e-4 * ringing.max())
+    return padded_size(samples, max(len(wavelet.samples), int(np.minimum(lags, size - lags).max())))
+
+
+def relative_power(wavelet: Wavelet, size: int) -> Array:
+    """|W|² / P at FFT length `size`."""
+    return np.asarray(np.abs(wavelet.spectrum(size)) ** 2 / wavelet.peak_power)
+
+
+def best_damping(spectra: SignalNoise, wavelet: Wavelet, span: tuple[float, float]) -> float:
+    """The damping within `span` with the least expected error, given the spectra of signal and noise."""
+    power = np.interp(spectra.frequencies, fft.rfftfreq(4096, wavelet.dt), relative_power(wavelet, 4096))
+    strong = power > 0.1
+    level = spectra.signal[strong].sum() / max(power[strong].sum(), 1e-30)
+    dampings = np.geomspace(*span, 121)[:, None]
+    errors = (dampings**2 * level + power * spectra.noise) / (power + dampings) ** 2
+    return float(dampings[errors.sum(axis=1).argmin(), 0])
