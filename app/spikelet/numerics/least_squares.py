@@ -18,7 +18,7 @@ def damped_least_squares(data: Array, wavelet: Wavelet, damping: float, monitor:
     lags = np.arange(len(wavelet.samples)) - wavelet.origin
     keep = np.abs(lags) < count
     w = sparse.diags_array(list(wavelet.samples[keep]), offsets=-lags[keep], shape=(count, count)).tocsr()
-    normal = (w.T @ w).todia()
+    normal = w.T @ w
     band = np.array([np.pad(normal.diagonal(-k), (0, k)) for k in range(min(count, len(lags)))])
     band[0] += damping * wavelet.peak_power
     factor = linalg.cholesky_banded(band, lower=True)

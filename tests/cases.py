@@ -1,0 +1,94 @@
+"""Sections with a known answer, and the measures that the accuracy tests and benchmarks share."""
+
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from spikelet import deconvolve, ricker
+from spikelet.numerics.filters import band_pass
+from spikelet.synthetic.layered import layered_line
+from spikelet.synthetic.model import record
+
+REFERENCE_BAND = (0, 0, 65, 80)
+FIELD_LINES = ("penobscot_xl1155.sgy", "31_81_PR.sgy", "f3_il362.sgy")
+
+
+class Case(NamedTuple):
+    dips: str
+    snr: float
+    coloured: bool
+
+    def __str__(self):
+        return f"{self.dips} dips, S/N {self.snr:g}, {'band-limited' if self.coloured else 'white'} noise"
+
+    def synthetic(self, seed=0, traces=200, samples=400):
+        return layered_line(traces, samples, self.snr, seed, self.coloured, steepness=STEEPNESS[self.dips])
+
+
+STEEPNESS = {"gentle": 0.5, "steep": 3.0}
+AUTO_CASES = tuple(Case(*parts) for parts in product(STEEPNESS, (1, 5, 20), (False, True)))
+
+
+@cache
+def reference(synthetic):
+    """The true reflectivity, within the band that a 30 Hz Ricker wavelet can show."""
+    return band_pass(synthetic.truth.data, synthetic.truth.dt, REFERENCE_BAND)
+
+
+def error(synthetic, method, band=None, **options):
+    """E of `method` against the reference. Give sparse methods `band=REFERENCE_BAND`."""
+    data = deconvolve(synthetic.section, method, synthetic.wavelet, band, **options).data
+    return float(np.sum((data - reference(synthetic)) ** 2) / np.sum(reference(synthetic) ** 2))
+
+
+def best_error(synthetic, method, field=None, values=None, **options):
+    """The least E over `values` of a field: by default, the main one over its slider's span, coarsely then finely."""
+    field = field or method.main
+
+    def at(value):
+        return error(synthetic, method.changed({field: float(value)}), **options)
+
+    if values is None:
+        coarse = np.geomspace(*method.parameter(field).span, 9)
+        best = int(np.argmin([at(value) for value in coarse]))
+        values = np.geomspace(coarse[max(best - 1, 0)], coarse[min(best + 1, 8)], 9)
+    return min(map(at, values))
+
+
+def tian_synthetic(shared_data, seed=0, coloured=False):
+    """Tian's test: 700 traces of the public earth model at 2 ms, a 30 Hz Ricker wavelet and an S/N of 5."""
+    model = np.load(shared_data / "models" / "poststack_model.npz")["model"][:, :700].T.astype(float)
+    reflectivity = 0.5 * np.diff(np.log(model), axis=1, prepend=np.log(model[:, :1]))
+    return record(reflectivity, ricker(30, 0.002), 5, seed, coloured)
+
+
+def with_dead_traces(section, fraction, seed=0):
+    """`section` with that fraction of its traces, chosen at random, set to zero."""
+    count = len(section.data)
+    return section.with_data(
+        section.data * (np.random.default_rng(seed).permutation(count) >= fraction * count)[:, None]
+    )
+
+
+def convolution_matrix(wavelet, samples, periodic=False):
+    """W as a dense matrix."""
+    matrix = np.zeros((samples, samples))
+    for lag, value in enumerate(wavelet.samples, -wavelet.origin):
+        matrix += value * (np.roll(np.eye(samples), lag, axis=0) if periodic else np.eye(samples, k=-lag))
+    return matrix
+
+
+def bandwidth(data, dt):
+    """The width in Hz from the lowest to the highest frequency at which the mean spectrum is within 10 dB of its peak."""
+    power = np.mean(np.abs(np.fft.rfft(data * np.hanning(data.shape[1]) ** 0.25)) ** 2, axis=0)
+    step = 1 / (dt * data.shape[1])
+    power = np.convolve(power, np.hanning(2 * round(2 / step) + 3), "same")
+    return float(np.ptp(np.flatnonzero(power >= 0.1 * power.max())) * step)
+
+
+def neighbour_correlation(data):
+    """The correlation of each trace with the next, over the whole section: it falls as noise rises."""
+    data = data.astype(float)
+    return float(np.sum(data[1:] * data[:-1]) / np.sqrt(np.sum(data[1:] ** 2) * np.sum(data[:-1] ** 2)))
