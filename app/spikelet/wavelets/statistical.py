@@ -1,25 +1,43 @@
 """Wavelets estimated from the traces alone, taking the reflectivity to be white."""
 
+from typing import Literal
+
 import numpy as np
 from scipy import fft
 
-from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Section, Window
 from spikelet.core.wavelet import Wavelet
 from spikelet.numerics.filters import padded_size
+from spikelet.wavelets.design import design_traces
+from spikelet.wavelets.phase import kurtosis_phase
+from spikelet.wavelets.shaping import checked_number, cosine_taper, half_length, minimum_phase, rotated, unit_peak
 
 
-def estimate_wavelet(section: Section, window: Window | None = None, length: float = 0.2) -> Wavelet:
-    """The zero-phase wavelet, `length` seconds long and with a peak of 1, that has the traces' spectrum in `window`."""
-    data = section.data[:, section.samples_in(window)].astype(np.float64)
-    if not data.any():
-        raise SpikeletError("The design window holds only zeros, so it has no wavelet. Move it onto live data.")
-    half = max(1, round(length / (2 * section.dt)))
-    size = padded_size(max(data.shape[1], 8 * half), 2 * half)
-    autocorrelation = fft.irfft(np.mean(np.abs(fft.rfft(data, size)) ** 2, axis=0), size)
-    lags = np.arange(-half, half + 1)
-    taper = np.hanning(2 * half + 3)[1:-1]
-    power = np.abs(Wavelet(autocorrelation[lags] * taper, section.dt, half).spectrum(size))
-    samples = fft.irfft(np.sqrt(power), size)[lags] * taper
-    samples -= taper * samples.sum() / taper.sum()
-    return Wavelet(samples / np.abs(samples).max(), section.dt, half)
+def estimate_wavelet(
+    section: Section,
+    window: Window | None = None,
+    length: float | None = None,
+    phase: float | Literal["minimum", "auto"] = 0.0,
+) -> Wavelet:
+    """The wavelet, `length` seconds long and with a peak of 1, that has the traces' spectrum in `window`.
+
+    The length defaults to 0.2 s, kept between 21 and 401 samples. `phase` is a constant in degrees, "minimum", or
+    "auto" for the constant that a kurtosis scan finds, which cannot tell polarity.
+    """
+    if not (isinstance(phase, str) and phase in ("minimum", "auto")):
+        phase = checked_number(phase, "phase", 'Give degrees, "minimum" or "auto".')
+    data, dt = design_traces(section, window), section.dt
+    half = half_length(min(max(0.2, 20 * dt), 400 * dt) if length is None else length, dt)
+    half = max(1, min(half, data.shape[1] - 1))
+    size = padded_size(max(data.shape[1], 16 * half), 2 * half)
+    spectra = fft.rfft(data, size)
+    autocorrelation = fft.irfft(np.mean(spectra.real**2 + spectra.imag**2, axis=0, dtype=np.float64), size)
+    # A wavelet's autocorrelation is twice as long as it is.
+    kept = autocorrelation[np.arange(-2 * half, 2 * half + 1)] * cosine_taper(2 * half, 2 * half, 1)
+    power = np.maximum(Wavelet(kept, dt, 2 * half).spectrum(size).real, 0)
+    taper = cosine_taper(half, half, 0.7)
+    samples = fft.irfft(np.sqrt(power), size)[np.arange(-half, half + 1)] * taper
+    wavelet = Wavelet(samples - taper * samples.sum() / taper.sum(), dt, half)
+    if phase == "minimum":
+        return unit_peak(minimum_phase(wavelet))
+    return unit_peak(rotated(wavelet, kurtosis_phase(section, wavelet, window) if phase == "auto" else phase))
