@@ -11,7 +11,7 @@ import numpy as np
 from spikelet.core.arrays import Array
 from spikelet.core.progress import Monitor
 from spikelet.core.section import Window, cut_window
-from spikelet.core.settings import AUTO, Settings
+from spikelet.core.settings import AUTO, Kind, Settings
 from spikelet.core.wavelet import Wavelet
 
 Calibration = Mapping[str, Array]
@@ -123,6 +123,19 @@ class Method(Settings, ABC):
     def with_auto(self) -> Self:
         """A copy with "auto" in every field that takes it."""
         return self.changed({name: AUTO for name, parameter in self.parameters().items() if parameter.auto})
+
+    def with_window(self, window: Window | None) -> Self:
+        """A copy that designs on `window`, if the method designs on one at all."""
+        return self.changed({name: window for name, one in self.parameters().items() if one.kind is Kind.WINDOW})
+
+    def for_stack(self, stack: int) -> Self:
+        """A copy for that one stack alone, with its own value of each per-stack setting."""
+        own = {
+            name: value[min(stack, len(value) - 1)]
+            for name, value in self.values().items()
+            if self.parameter(name).per_stack and isinstance(value, tuple)
+        }
+        return self.changed(own)
 
     def title(self) -> str:
         """The label and the main setting, like "Spatial, γ 0.6"."""

@@ -74,3 +74,15 @@ def band_pass(data: Array, dt: float, band: Band) -> Array:
     """Zero-phase trapezoid filter."""
     size = padded_size(data.shape[1], data.shape[1])
     return filtered(data, band_response(fft.rfftfreq(size, dt), band), size)
+
+
+def mute_above(data: Array, starts: Array) -> Array:
+    """Zero each trace above its sample in `starts`, in place."""
+    if deepest := starts.max():
+        data[:, :deepest][np.arange(deepest) < starts[:, None]] = 0
+    return data
+
+
+def mute_like(data: Array, muted: Array) -> Array:
+    """Zero each trace, in place, for as long as the same trace of `muted` starts with zeros."""
+    return mute_above(data, (muted != 0).argmax(axis=1))

@@ -12,7 +12,7 @@ from spikelet.core.progress import UNWATCHED, Monitor
 from spikelet.core.section import Section
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Calibration, Method, Problem, Solution
-from spikelet.numerics.filters import band_pass, checked_band
+from spikelet.numerics.filters import checked_band, mute_above
 from spikelet.processing.recipe import Recipe, without_killed
 from spikelet.processing.result import Result
 from spikelet.processing.stacks import check_stacks, shift_warnings
@@ -47,18 +47,16 @@ class Plan:
         return [self._finish(*parts) for parts in zip(stacks, solutions, wavelets, strict=True)]
 
     def _finish(self, stack: Section, solution: Solution, wavelet: Wavelet | None) -> Result:
-        method, band = self.recipe.method, self.recipe.band
-        data = solution.data if band is None else band_pass(solution.data, stack.dt, band)
+        method, data = self.recipe.method, solution.data
+        if not (np.isfinite(data.min()) and np.isfinite(data.max())):
+            raise SpikeletError(f"{method.title()} is unstable on these data. Raise its damping or reset its settings.")
         starts = _first_live_samples(stack.data, wavelet, method.fills_dead)
         for array in (data, solution.std):
-            if array is not None and (deepest := starts.max()):
-                array[:, :deepest][np.arange(deepest) < starts[:, None]] = 0
-        if not (np.isfinite(data.min()) and np.isfinite(data.max())):
-            raise SpikeletError(
-                f"{method.title()} is unstable on these data. Raise its damping, or reset its settings."
-            )
+            if array is not None:
+                mute_above(array, starts)
         found = solution.wavelet or wavelet
-        return Result(data, stack, method, found, solution.std, band, solution.operator, self.notes, solution.extras)
+        result = Result(data, stack, method, found, solution.std, None, solution.operator, self.notes, solution.extras)
+        return result.band_passed(self.recipe.band)
 
 
 def prepare(

@@ -1,14 +1,14 @@
 """What a deconvolution gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from spikelet.core.arrays import Array
 from spikelet.core.section import Section
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Method
-from spikelet.numerics.filters import Band, convolve
+from spikelet.numerics.filters import Band, band_pass, checked_band, convolve, mute_like
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,13 @@ class Result:
         step = f"{what + ' of ' if what else ''}{self.method.describe()}{band}"
         source = self.input
         return Section(data, source.dt, source.t0, source.notes, source.headers, (*source.history, step))
+
+    def band_passed(self, band: Band | None) -> "Result":
+        """This result through a band-pass, with its top mute kept."""
+        if band is None:
+            return self
+        band = checked_band(band, self.input.dt)
+        return replace(self, data=mute_like(band_pass(self.data, self.input.dt, band), self.data), band=band)
 
     @cached_property
     def fit(self) -> Array:

@@ -1,0 +1,27 @@
+"""Transforms of (traces, samples) arrays that are for the eye alone."""
+
+import numpy as np
+from scipy import fft
+
+from spikelet.core.arrays import Array
+from spikelet.numerics.filters import filtered, mute_like, padded_size
+
+_LOWEST_HZ = 5.0  # seismic data say little of the impedance below this
+
+
+def agc(data: Array, dt: float, length: float) -> Array:
+    """Each sample over the RMS in a window `length` seconds long around it."""
+    from scipy.ndimage import uniform_filter1d
+
+    data = data / (np.abs(data).max() or 1)
+    power = uniform_filter1d(np.square(data), max(3, round(length / dt)), axis=1, mode="reflect")
+    return data / np.sqrt(np.abs(power) + 1e-5 * power.mean() + 1e-30)
+
+
+def relative_impedance(reflectivity: Array, dt: float) -> Array:
+    """The change in log impedance, 2∫r, less its trend below 5 Hz. A step is centred on its reflector's sample."""
+    size = padded_size(reflectivity.shape[1], reflectivity.shape[1])
+    frequencies = fft.rfftfreq(size, dt)[1:]
+    low_cut = np.sin(0.5 * np.pi * np.minimum(frequencies / _LOWEST_HZ, 1)) ** 2
+    response = np.concatenate([[0], -1j * low_cut / np.tan(np.pi * frequencies * dt)])
+    return mute_like(filtered(reflectivity, response, size), reflectivity)

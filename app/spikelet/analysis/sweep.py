@@ -1,0 +1,201 @@
+"""How a result changes with one setting: E against a reference, and cross-validation or the L-curve without one."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spikelet.analysis.metrics import Reference, energy, misfit
+from spikelet.analysis.spectra import wavelet_spectrum
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
+from spikelet.core.progress import UNWATCHED, Monitor
+from spikelet.core.section import Section
+from spikelet.core.settings import Kind
+from spikelet.core.wavelet import Wavelet
+from spikelet.methods.base import Method
+from spikelet.numerics.filters import Band, convolve
+from spikelet.processing.deconvolve import as_list, checked_horizons
+from spikelet.processing.plan import prepare
+from spikelet.processing.recipe import Recipe, trace_positions
+from spikelet.processing.result import Result
+from spikelet.processing.stacks import check_stacks
+
+POINTS = 25
+_HELD_OUT_EVERY = 5
+
+
+class Measure(StrEnum):
+    ERROR = "E"
+    CROSS_VALIDATION = "cross-validation"
+    L_CURVE = "L-curve"
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`scores` at rising `values` of one `parameter` of `method`.
+
+    For the L-curve, `scores` is the residual's share of the input's energy and `sizes` is the result's RMS.
+    """
+
+    method: Method
+    parameter: str
+    measure: Measure
+    values: Array
+    scores: Array
+    sizes: Array
+
+    @property
+    def best_index(self) -> int:
+        """The lowest score or, on the L-curve, the corner."""
+        return _corner(self.scores, self.sizes) if self.measure is Measure.L_CURVE else int(np.argmin(self.scores))
+
+    @property
+    def best(self) -> float:
+        """The value at `best_index`."""
+        return self.values[self.best_index].item()  # type: ignore[no-any-return]
+
+
+def sweep(
+    section: Section | Sequence[Section],
+    method: Method,
+    parameter: str,
+    wavelet: Wavelet | Sequence[Wavelet] | None = None,
+    reference: Section | Array | None = None,
+    values: ArrayLike | None = None,
+    reference_band: Band | None = None,
+    *,
+    band: Band | None = None,
+    horizons: ArrayLike | None = None,
+) -> Curve:
+    """Deconvolve at each of `values` of a numeric `parameter`; by default, at 25 over its usual range.
+
+    With a `reference` reflectivity, limited to `reference_band` if one is given, the score is E. Without one it is
+    cross-validation for a method that can predict a trace left out, and the L-curve for the others. Of several stacks,
+    the first is scored. `wavelet`, `band` and `horizons` are as in `deconvolve`.
+    """
+    stacks = as_list(section)
+    recipe = Recipe(method, tuple(as_list(wavelet)), band)
+    check_stacks(stacks)
+    known = None if reference is None else Reference.covering(stacks[0], reference).within(reference_band, stacks[0].dt)
+    times = None if horizons is None else checked_horizons(horizons, stacks[0])
+    *_, curve = growing_curve(stacks, recipe, parameter, known, values, horizons=times)
+    return curve
+
+
+def growing_curve(
+    stacks: Sequence[Section],
+    recipe: Recipe,
+    parameter: str,
+    reference: Reference | None,
+    values: ArrayLike | None = None,
+    monitor: Monitor = UNWATCHED,
+    *,
+    scored: int = 0,
+    horizons: Array | None = None,
+) -> Iterator[Curve]:
+    """The curve for stack `scored` after each new point, coarse to fine.
+
+    Values that the method refuses, such as a lag beyond the other lag, are left out unless they were asked for.
+    """
+    grid = _grid(recipe.method, parameter, values)
+    # Wavelets and the other "auto" fields are fixed first, so that one thing alone changes along the curve.
+    recipe = prepare(stacks, recipe, monitor.quiet(), horizons=horizons).recipe
+    score: Callable[[Result], float]
+    if reference is not None:
+        measure, score = Measure.ERROR, reference.error
+    elif recipe.method.fills_dead and (held := _held_out(stacks[scored], recipe)).size:
+        measure, score = Measure.CROSS_VALIDATION, _prediction_error(stacks[scored], held, recipe.wavelets[scored])
+        kept = ~np.isin(np.arange(len(stacks[0].data)), held)[:, None]
+        stacks = [stack.with_data(stack.data * kept) for stack in stacks]
+    else:
+        measure, score = Measure.L_CURVE, misfit
+    if not recipe.method.multi_stack:
+        stacks, recipe, scored = [stacks[scored]], replace(recipe, wavelets=recipe.wavelets[scored : scored + 1]), 0
+
+    points: dict[float, tuple[float, float]] = {}
+    for number, index in enumerate(_coarse_to_fine(len(grid))):
+        step = monitor.part(number / len(grid), (number + 1) / len(grid))
+        try:
+            trial = replace(recipe, method=recipe.method.changed({parameter: grid[index]}))
+            result = prepare(stacks, trial, step.quiet(), horizons=horizons).run(stacks, step, horizons=horizons)[
+                scored
+            ]
+        except SpikeletError:
+            if values is not None or (not points and number == len(grid) - 1):
+                raise
+            continue
+        points[grid[index]] = score(result), float(np.sqrt(energy(result.data) / result.data.size))
+        done = sorted(points)
+        scores, sizes = np.array([points[value] for value in done]).T
+        yield Curve(recipe.method, parameter, measure, np.array(done), scores, sizes)
+
+
+def _grid(method: Method, name: str, values: ArrayLike | None) -> list[float]:
+    if not isinstance(method, Method):
+        raise SpikeletError(f"{method!r} is not a method. Pass one with its settings, like Spatial().")
+    parameter = method.parameter(name)
+    if not parameter.kind.numeric:
+        numeric = [other for other, one in method.parameters().items() if one.kind.numeric]
+        raise SpikeletError(f"{name} is not a number, so it cannot be swept. Choose from {', '.join(numeric)}.")
+    if values is None:
+        values = (np.geomspace if parameter.log else np.linspace)(*parameter.span, POINTS)
+        values = np.rint(values) if parameter.kind is Kind.INTEGER else values
+    given = np.ravel(values).tolist()
+    if not given or any(isinstance(value, str) for value in given):
+        raise SpikeletError(f"The values of {name} are {values!r}. Give one or more numbers.")
+    return sorted({parameter.checked(name, value) for value in given})
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """Both ends, then each time the middle of the widest gap."""
+    order = sorted({0, count - 1})
+    while len(order) < count:
+        done = np.sort(order)
+        widest = np.argmax(np.diff(done))
+        order.append(int(done[widest] + done[widest + 1]) // 2)
+    return order
+
+
+def _held_out(stack: Section, recipe: Recipe) -> Array:
+    live = stack.live & ~np.isin(trace_positions(stack), list(recipe.killed))
+    return np.flatnonzero(live)[_HELD_OUT_EVERY // 2 : -1 : _HELD_OUT_EVERY]
+
+
+def _prediction_error(stack: Section, held: Array, wavelet: Wavelet) -> Callable[[Result], float]:
+    """Scores how well a result predicts the `held` traces, which it never saw.
+
+    The score is the geometric mean, over the wavelet's band, of the unpredicted share of the power. A plain sum would be
+    ruled by the strongest frequencies, which are those that deconvolution changes least.
+    """
+    recorded = stack.data[held].astype(np.float64)
+    inside = wavelet_spectrum(wavelet)[0].at(np.fft.rfftfreq(recorded.shape[1], stack.dt)) > -20
+
+    def log_power(data: Array) -> Array:
+        return np.log(np.sum(np.abs(np.fft.rfft(data)[:, inside]) ** 2, axis=0) + np.finfo(float).tiny)
+
+    total = log_power(recorded)
+    return lambda result: float(np.exp(np.mean(log_power(recorded - convolve(result.data[held], wavelet)) - total)))
+
+
+def _corner(misfits: Array, sizes: Array) -> int:
+    """The point where the curve of log size against log misfit bends most sharply towards the origin.
+
+    A curve with no such bend gives the point that lies furthest from the chord between its ends.
+    """
+    usable = np.flatnonzero((misfits > 0) & (sizes > 0))
+    if len(usable) < 3:
+        return int(np.argmin(misfits))
+    usable = usable[np.argsort(misfits[usable])]
+    x, y = 0.5 * np.log(misfits[usable]), np.log(sizes[usable])
+    bulge = np.zeros(len(x))
+    for middle in range(1, len(x) - 1):
+        # How far the point lies below the chord from the first point to each later one.
+        run, rise = x[middle + 1 :] - x[0], y[middle + 1 :] - y[0]
+        below = (x[middle] - x[0]) * rise - (y[middle] - y[0]) * run
+        bulge[middle] = np.max(below / np.maximum(np.hypot(run, rise), 1e-12))
+    if bulge.max() <= 0:
+        bulge = np.abs((x - x[0]) * (y[-1] - y[0]) - (y - y[0]) * (x[-1] - x[0]))
+    return int(usable[np.argmax(bulge)])

@@ -1,0 +1,31 @@
+"""Sweep curves as CSV."""
+
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+
+from spikelet.analysis.sweep import Curve, Measure
+from spikelet.io.atomic import replacing
+
+_SCORE_COLUMNS = {Measure.ERROR: "E", Measure.CROSS_VALIDATION: "cross_validation", Measure.L_CURVE: "misfit"}
+
+
+def write_curves(path: Path | str, curves: Sequence[Curve]) -> None:
+    """One row for each point. The score's column is named for its measure, so that nothing else is taken for E."""
+    columns = list(dict.fromkeys(_SCORE_COLUMNS[curve.measure] for curve in curves))
+    with replacing(Path(path)) as scratch, open(scratch, "w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, ["value", *columns, "result_rms", "best", "method", "parameter"])
+        writer.writeheader()
+        for curve in curves:
+            best = curve.best_index
+            for index, (value, score, size) in enumerate(zip(curve.values, curve.scores, curve.sizes, strict=True)):
+                writer.writerow(
+                    {
+                        "value": value,
+                        _SCORE_COLUMNS[curve.measure]: score,
+                        "result_rms": size,
+                        "best": int(index == best),
+                        "method": curve.method.name,
+                        "parameter": curve.parameter,
+                    }
+                )

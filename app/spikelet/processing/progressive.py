@@ -1,0 +1,88 @@
+"""Solves a line so that the traces in view come first."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from spikelet.core.arrays import Array
+from spikelet.core.progress import Monitor
+from spikelet.core.section import Section
+from spikelet.processing.plan import Plan
+from spikelet.processing.recipe import without_killed
+from spikelet.processing.result import Result
+
+_FIRST_BLOCK = 32
+_SECONDS_PER_BLOCK = 0.15
+
+
+def solve_view_first(
+    plan: Plan, stacks: Sequence[Section], view: Callable[[], slice], monitor: Monitor
+) -> Iterator[tuple[list[Result], Array]]:
+    """Yields results for the whole line, each with a mask of the traces solved so far; the others are zero.
+
+    The last is complete, and has exactly the samples of `plan.run`. `view` is asked afresh before each block.
+    """
+    count = len(stacks[0].data)
+    if plan.recipe.method.slow and count > _FIRST_BLOCK:
+        parts = _Patchwork(without_killed(stacks, plan.recipe.killed))
+        if plan.reach == 0:
+            yield from _block_by_block(plan, stacks, parts, view, monitor)
+            return
+        # Neighbours matter, so these are close previews, which the whole solve then replaces.
+        for traces in (_around(view(), _FIRST_BLOCK, count), view()):
+            if np.count_nonzero(parts.solved) < traces.stop - traces.start <= count // 2:
+                parts.add(traces, plan.run([stack.take(traces) for stack in stacks], monitor.quiet()))
+                yield parts.so_far()
+    yield plan.run(stacks, monitor), np.ones(count, bool)
+
+
+def _block_by_block(
+    plan: Plan, stacks: Sequence[Section], parts: "_Patchwork", view: Callable[[], slice], monitor: Monitor
+) -> Iterator[tuple[list[Result], Array]]:
+    size = _FIRST_BLOCK
+    while (waiting := np.flatnonzero(~parts.solved)).size:
+        monitor.report(float(parts.solved.mean()))
+        shown, start = view(), time.perf_counter()
+        traces = np.sort(waiting[np.argsort(np.abs(waiting - (shown.start + shown.stop) / 2), kind="stable")[:size]])
+        parts.add(traces, plan.run([stack.take(traces) for stack in stacks], monitor.quiet()))
+        pace = (time.perf_counter() - start) / len(traces)
+        size = 2 * _FIRST_BLOCK * max(1, round(_SECONDS_PER_BLOCK / pace / (2 * _FIRST_BLOCK)))
+        yield parts.so_far()
+
+
+def _around(view: slice, size: int, count: int) -> slice:
+    start = min(max(0, (view.start + view.stop - size) // 2), count - size)
+    return slice(start, start + size)
+
+
+class _Patchwork:
+    """Whole-line results, filled in block by block."""
+
+    def __init__(self, stacks: Sequence[Section]) -> None:
+        self._stacks = stacks
+        self._results: list[Result] = []
+        self.solved = np.zeros(len(stacks[0].data), bool)
+
+    def add(self, traces: slice | Array, block: list[Result]) -> None:
+        def patched(whole: Array | None, part: Array) -> Array:
+            # A copy, since the arrays already handed out are being drawn.
+            whole = np.zeros((len(self.solved), *part.shape[1:]), part.dtype) if whole is None else whole.copy()
+            whole[traces] = part
+            return whole
+
+        self._results = [
+            replace(
+                new,
+                input=stack,
+                data=patched(old and old.data, new.data),
+                std=None if new.std is None else patched(old and old.std, new.std),
+                extras={name: patched(old and old.extras[name], rows) for name, rows in new.extras.items()},
+            )
+            for stack, old, new in zip(self._stacks, self._results or [None] * len(block), block, strict=True)
+        ]
+        self.solved[traces] = True
+
+    def so_far(self) -> tuple[list[Result], Array]:
+        return self._results, self.solved.copy()
