@@ -1,0 +1,89 @@
+"""Sparse-spike deconvolution with an L1 norm."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from spikelet.core.progress import Monitor
+from spikelet.core.settings import AUTO, Auto, Kind, setting
+from spikelet.methods.base import Calibration, Method, Problem, Solution
+from spikelet.numerics.banded import HUM, Gram, Lanes, Solver, Taps
+from spikelet.numerics.filters import correlate
+from spikelet.numerics.level import smooth_level, spread_sample
+from spikelet.numerics.parallel import for_blocks
+
+PEN = 0.3
+_STEPS = 50  # between checks for cancellation
+
+
+@dataclass(frozen=True)
+class L1(Method):
+    """Minimises ½‖d − Wr‖² + Σ λ(t) |r(t)| for each trace, by ADMM with one banded factor for all.
+
+    λ is `sparsity` times the peak of |Wᵀd| on a typical trace, and follows the data's smooth level with time.
+    """
+
+    name = "l1"
+    label = "L1"
+    summary = "Explains each trace with as few spikes as it can. Sharp on blocky geology; drops weak events."
+    main = "sparsity"
+
+    sparsity: float | Auto = setting(
+        0.03,
+        "Sparsity",
+        "More keeps only the strongest spikes, and near 1 none; less keeps weak events, and noise with them.",
+        span=(1e-3, 0.5),
+        limits=(1e-6, 10.0),
+        log=True,
+        auto=True,
+    )
+    iterations: int = setting(
+        150,
+        "Iterations",
+        "More comes closer to the exact minimum, with crisper spikes; fewer is quicker and smoother.",
+        kind=Kind.INTEGER,
+        span=(10, 1000),
+        limits=(1, 100_000),
+        log=True,
+    )
+
+    @property
+    def slow(self) -> bool:
+        return True
+
+    def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
+        if self.sparsity != AUTO:
+            return self, ()
+        return replace(self, sparsity=0.05), ("Auto",)
+
+    def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
+        """`peak` is λ at a sparsity of 1, for the wavelet scaled to a peak power of 1."""
+        level = smooth_level(problem.data, problem.dt)
+        wavelet = problem.wavelet
+        unit = replace(wavelet, samples=wavelet.samples / np.sqrt(wavelet.peak_power))
+        matched = correlate((spread_sample(problem.data) / level.max()).astype(np.float32), unit) * (level.max() / level)
+        return {"peak": level * max(float(np.median(np.abs(matched).max(axis=1))), 1e-6)}
+
+    def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
+        data, taps, peak = problem.data, Taps.of(problem.wavelet), calibration["peak"]
+        lanes, scale = Lanes(data.shape[1], np.float32), peak.max()
+        penalty = max(PEN * float(self.sparsity), 1e-4)
+        solver = Solver(lanes)
+        solver.factorise(Gram(lanes, taps.values[None], taps.lead), lanes.spread(np.full(lanes.rows, penalty)))
+        factor = solver.factor[:, 0].copy()
+        threshold = lanes.spread(np.pad(peak * (float(self.sparsity) / (scale * penalty)), (0, lanes.rows - len(peak))))
+        out = np.empty(data.shape, np.float32)
+
+        def work(block: slice) -> None:
+            target = lanes.apply(taps.transposed, lanes.gather(data[block], scale))
+            target += HUM
+            x, state, sparse = lanes.spread(target), lanes.zeros(), lanes.zeros()
+            for done in range(0, self.iterations, _STEPS):
+                monitor.check()
+                steps = min(_STEPS, self.iterations - done)
+                lanes.kernels.lasso_steps(factor, solver.width, x, state, sparse, target, threshold, penalty, steps)
+            lanes.scatter(sparse, out[block], scale / np.sqrt(problem.wavelet.peak_power))
+
+        for_blocks(work, len(data), lanes.count, monitor)
+        return [Solution(out)]

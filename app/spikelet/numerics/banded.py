@@ -1,0 +1,137 @@
+"""The normal equations of convolution, (GᵀG + a diagonal) x = b, for as many traces at once as a register has lanes.
+
+Arrays here are shaped (rows, lanes): one column for each trace, and the samples padded to a multiple of four rows.
+"""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from spikelet.core.arrays import Array
+from spikelet.core.wavelet import Wavelet
+
+T = TypeVar("T")
+
+_TAIL_ENERGY = 1e-8  # the share of a wavelet's energy that may be cut from each end
+HUM = 1e-15  # added to right sides of order 1, so that silence does not decay into denormal numbers, which are slow
+
+
+@dataclass(frozen=True, eq=False)
+class Taps:
+    """A convolution matrix W: each row holds `values`, the first of them `lead` columns left of the diagonal."""
+
+    values: Array
+    lead: int
+
+    @classmethod
+    def of(cls, wavelet: Wavelet) -> "Taps":
+        """The wavelet scaled to a peak power of 1, without its negligible tails."""
+        samples = wavelet.samples / np.sqrt(wavelet.peak_power)
+        energy = samples**2 / np.sum(samples**2)
+        first = int(np.argmax(np.cumsum(energy) > _TAIL_ENERGY))
+        last = len(samples) - 1 - int(np.argmax(np.cumsum(energy[::-1]) > _TAIL_ENERGY))
+        return cls(samples[first : last + 1][::-1].copy(), last - wavelet.origin)
+
+    @property
+    def transposed(self) -> "Taps":
+        return Taps(self.values[::-1], len(self.values) - 1 - self.lead)
+
+
+class Lanes:
+    """Makes and filters the arrays for traces of `samples` samples."""
+
+    def __init__(self, samples: int, dtype: DTypeLike) -> None:
+        from spikelet.numerics.kernels import banded, lanes
+
+        self.kernels, self._zeros = banded, lanes.lane_zeros
+        self.samples, self.rows = samples, -(-samples // 4) * 4
+        self.dtype, self.count = np.dtype(dtype), lanes.lane_count(dtype)
+
+    def zeros(self, rows: int | None = None) -> Array:
+        return self._zeros(self.rows if rows is None else rows, self.dtype)
+
+    def spread(self, values: Array) -> Array:
+        """`values`, with one column for all lanes or one for each, as a new array."""
+        out = self.zeros(len(values))
+        out[:] = values[:, None] if values.ndim == 1 else values
+        return out
+
+    def gather(self, traces: Array, scale: Array | float = 1.0) -> Array:
+        """At most `count` traces (traces, samples), divided by `scale`. Lanes left over are zero."""
+        out = self.zeros()
+        out[: self.samples, : len(traces)] = (traces / np.asarray(scale, self.dtype)).T
+        return out
+
+    def scatter(self, x: Array, out: Array, scale: Array | float = 1.0) -> None:
+        """The reverse of `gather`, into `out`."""
+        np.multiply(x[: self.samples, : len(out)].T, np.asarray(scale, self.dtype), out=out)
+
+    def apply(self, taps: Taps, x: Array, rows: int | None = None) -> Array:
+        """W x. With `rows`, that many rows of it, whatever the traces' length."""
+        out = self.zeros(rows)
+        self.kernels.slide(out if rows else out[: self.samples], self.spread(taps.values), x, taps.lead)
+        return out
+
+
+class Gram:
+    """GᵀG, where row t of G is `filters[t]`, or the last of them, placed as in `Taps`.
+
+    `filters` is shaped (filters, taps) or (filters, taps, lanes). The band repeats away from its ends, so only that
+    of a short trace is built, and `strips` stretches it.
+    """
+
+    def __init__(self, lanes: Lanes, filters: Array, lead: int) -> None:
+        length = filters.shape[1]
+        self.width = min((length + 2) // 4 + 1, lanes.rows // 4)
+        head = (max(len(filters) + length - lead, 4 * self.width) + 3) // 4
+        tail = (max(lead, 0) + 3) // 4 + 1
+        skipped = max(0, lanes.rows // 4 - head - tail - 1)
+        strips = np.arange(lanes.rows // 4)
+        self.strips = strips - np.clip(strips - head, 0, skipped)
+        self.band = lanes.zeros(16 * self.width * (len(strips) - skipped))
+        rows = lanes.spread(filters.reshape(-1, *filters.shape[2:]))
+        lanes.kernels.add_gram(self.band, self.width, rows, length, lead, lanes.samples - 4 * skipped)
+
+
+class Solver:
+    """Room for one factorisation at a time. Each thread needs its own."""
+
+    def __init__(self, lanes: Lanes) -> None:
+        self.lanes, self.width, self.factor = lanes, 0, lanes.zeros(0)
+
+    def factorise(self, gram: Gram, diagonal: Array) -> None:
+        """Factorise `gram` plus a `diagonal` that is positive in every row, padding included."""
+        self.width = gram.width
+        if len(self.factor) < (rows := 4 * gram.width * self.lanes.rows):
+            self.factor = self.lanes.zeros(rows)
+        self.lanes.kernels.factorise(self.factor, gram.width, gram.band, gram.strips, diagonal)
+
+    def solve(self, right: Array) -> Array:
+        x = np.add(right, HUM, out=self.lanes.zeros())
+        self.lanes.kernels.substitute(self.factor, self.width, x)
+        x[self.lanes.samples :] = 0
+        return x
+
+    def inverse(self, lags: int = 0) -> tuple[Array, Array]:
+        """The diagonal of the matrix's inverse, and the sums of its first `lags` diagonals, as far as the band goes."""
+        lanes, width = self.lanes, self.width
+        diagonal, sums = lanes.zeros(), lanes.zeros(lags and max(lags, 4 * width))
+        lanes.kernels.invert(self.factor, width, diagonal, sums, lanes.zeros(16 * width**2), lanes.zeros(16 * width))
+        sums[:1] -= diagonal[lanes.samples :].sum(axis=0)
+        return diagonal, sums[:lags]
+
+
+def per_thread(make: Callable[[], T]) -> Callable[[], T]:
+    """A function that gives each thread its own result of `make`, and the same one every time."""
+    local = threading.local()
+
+    def get() -> T:
+        if not hasattr(local, "value"):
+            local.value = make()
+        return local.value
+
+    return get
