@@ -8,7 +8,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from spikelet.core.progress import UNWATCHED, Monitor
 
@@ -17,20 +17,24 @@ _local = threading.local()
 
 def core_count() -> int:
     """The cores that this thread may use."""
-    if getattr(_local, "serial", False):
-        return 1
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, getattr(_local, "limit", cores))
 
 
 @contextmanager
-def one_core() -> Iterator[None]:
-    """Keep this thread's work on one core, because its siblings have the others."""
-    before = getattr(_local, "serial", False)
-    _local.serial = True
+def at_most_cores(count: int) -> Iterator[None]:
+    """Keep this thread's work on no more than `count` cores."""
+    before = core_count()
+    _local.limit = min(before, count)
     try:
         yield
     finally:
-        _local.serial = before
+        _local.limit = before
+
+
+def one_core() -> AbstractContextManager[None]:
+    """Keep this thread's work on one core, because its siblings have the others."""
+    return at_most_cores(1)
 
 
 def for_blocks(work: Callable[[slice], object], count: int, size: int, monitor: Monitor = UNWATCHED) -> None:
