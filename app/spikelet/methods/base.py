@@ -124,6 +124,11 @@ class Method(Settings, ABC):
         """A copy with "auto" in every field that takes it."""
         return self.changed({name: AUTO for name, parameter in self.parameters().items() if parameter.auto})
 
+    @property
+    def design_window(self) -> Window | None:
+        """The window that the method designs on, if it takes one and has been given one."""
+        return next((getattr(self, name) for name, one in self.parameters().items() if one.kind is Kind.WINDOW), None)
+
     def with_window(self, window: Window | None) -> Self:
         """A copy that designs on `window`, if the method designs on one at all."""
         return self.changed({name: window for name, one in self.parameters().items() if one.kind is Kind.WINDOW})
