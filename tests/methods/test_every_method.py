@@ -63,7 +63,8 @@ def rms(data):
 def test_scaling_the_data_scales_the_result_and_nothing_else(method, seed, scale):
     plain, scaled = solved(line(seed), method), solved(line(seed) * scale, method)
     assert rms(scaled.data / scale - plain.data) < 2e-3 * rms(plain.data)
-    assert scaled.method.values() == pytest.approx(plain.method.values(), rel=1e-2)
+    for name, value in plain.method.values().items():
+        assert getattr(scaled.method, name) == (pytest.approx(value, rel=1e-2) if isinstance(value, float) else value)
     if plain.std is not None:
         assert rms(scaled.std / scale - plain.std) < 2e-3 * rms(plain.std)
 
@@ -89,6 +90,8 @@ def test_a_spike_comes_back_at_its_own_sample_with_its_own_sign(method, at, sign
     # A method that is given no wavelet cannot know of an origin away from the peak.
     index = round(origin * (len(samples) - 1)) if method.needs_wavelet else WAVELET.origin + before
     wavelet = Wavelet(samples, DT, index)
+    if method.lags:  # prediction from earlier samples presumes a minimum-phase wavelet
+        wavelet = Wavelet(0.8 ** np.arange(9 + after) * np.cos(0.7 * np.arange(9 + after)), DT, 0)
     trace = solved(spikes({at: sign}, wavelet), method, wavelet).data[6]
     assert np.abs(trace).argmax() == at
     assert np.sign(trace[at]) == sign

@@ -1,14 +1,24 @@
 """Deconvolution with spatial regularisation."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import Monitor
-from spikelet.core.settings import AUTO, Auto, setting
+from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.methods.base import Calibration, Method, Problem, Solution
-from spikelet.numerics.lateral import cross_validated_gamma, solve_flat
+from spikelet.numerics.coherence import FEWEST_TRACES
+from spikelet.numerics.lateral import FILL, solve_flat
+from spikelet.numerics.wavenumbers import LateralSpectrum, live_runs
+
+_USUAL_GAMMA = 0.3
+_CUT_ERROR = 0.005
+STEER_RUN=48
+FLAT_RUN=128
 
 
 @dataclass(frozen=True)
@@ -39,19 +49,85 @@ class Spatial(Method):
         limits=(1e-9, 1e3),
         log=True,
     )
+    steering: str = setting(
+        "flat",
+        "Steering",
+        "Which way traces are held alike. Flat is instant; along dips or loaded horizons is slower, and keeps steep "
+        "beds and faults sharp under a larger γ.",
+        kind=Kind.CHOICE,
+        choices=("flat", "dip", "horizons"),
+    )
+
+    @classmethod
+    def variants(cls) -> tuple[Self, ...]:
+        return cls(), cls(gamma=0.3, steering="dip"), cls(gamma=0.3, steering="horizons")
+
+    @property
+    def slow(self) -> bool:
+        return self.steering != "flat"
+
+    @property
+    def couples_lines(self) -> bool:
+        return self.steering == "flat"
 
     def reach(self, calibration: Calibration) -> int:
-        return int(4 * (float(self.gamma) / self.damping) ** 0.5) + 1
+        return int(calibration["reach"])
 
     def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
+        horizons, notes = self._horizons(problem), []
+        if horizons is not None and np.isnan(horizons).all():
+            notes.append("No horizon has a pick on these traces, so they are held alike along flat times.")
         if self.gamma != AUTO:
-            return self, ()
-        data = problem.data[problem.live]
-        gamma = cross_validated_gamma(data, problem.wavelet, self.damping, self.parameter("gamma").span)
-        return replace(self, gamma=gamma), (f"Auto set γ to {gamma:.3g}, by cross-validation between traces.",)
+            return self, tuple(notes)
+        span = self.parameter("gamma").span
+        if (count := np.count_nonzero(problem.live)) < FEWEST_TRACES:
+            gamma, reason = _USUAL_GAMMA, f"a usual value, since {count} live traces are too few to judge by"
+        else:
+            spectrum, spacing = self._spectrum(problem, 4)
+            gamma = float(f"{min(span[1], spacing * spectrum.cross_validated_gamma(self.damping, span)):.3g}")
+            reason = "at which each trace is best predicted from its neighbours (cross-validation at each frequency)"
+        return replace(self, gamma=gamma), (*notes, f"Auto set γ to {gamma:g}, {reason}.")
+
+    def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
+        spectrum, spacing = self._spectrum(problem, 1)
+        reach = spacing * spectrum.reach(float(self.gamma) / spacing, self.damping, _CUT_ERROR)
+        widest_gap = np.diff(np.flatnonzero(problem.live), prepend=-1, append=len(problem.live)).max() - 1
+        reach += min(widest_gap, 2 * FILL)
+        if self.slow:
+            from spikelet.numerics.dips import RADIUS
+
+            reach += RADIUS
+        return {"reach": np.array(math.ceil(reach))}
 
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
-        if not problem.live.any():
-            return [Solution(np.zeros_like(problem.data))]
-        data = solve_flat(problem.data, problem.live, problem.wavelet, float(self.gamma), self.damping, monitor)
-        return [Solution(data)]
+        data, wavelet, gamma = problem.data, problem.wavelet, float(self.gamma)
+        if not self.slow:
+            live = problem.live if problem.lines == 1 else problem.live.reshape(problem.lines, -1)
+            return [Solution(solve_flat(data, live, wavelet, gamma, self.damping, monitor))]
+        from spikelet.numerics.steered import solve_along_dips
+
+        horizons, reach = self._horizons(problem), self.reach(calibration)
+        return [Solution(solve_along_dips(data, horizons, wavelet, gamma, self.damping, reach, monitor))]
+
+    def _horizons(self, problem: Problem) -> Array | None:
+        """The horizons to steer by, in samples."""
+        if self.steering != "horizons":
+            return None
+        if problem.horizons is None or not len(problem.horizons):
+            raise SpikeletError("Steering along horizons needs a horizon. Load one, or steer along dips instead.")
+        return np.where(np.isfinite(problem.horizons), (problem.horizons - problem.t0) / problem.dt, np.nan)
+
+    def _spectrum(self, problem: Problem, runs: int) -> tuple[LateralSpectrum, float]:
+        """Of some runs of live traces, flattened if steered; and the mean step from one live trace to the next."""
+        positions = live_runs(problem.live, STEER_RUN if self.slow else FLAT_RUN, runs)
+        steps = np.diff(positions)
+        spacing = float(steps[steps <= 4].mean()) if (steps <= 4).any() else 1.0
+        if not self.slow:
+            return LateralSpectrum.of(problem.data[positions], problem.wavelet), spacing
+        from spikelet.numerics.dips import flattened, links
+
+        flat = []
+        for run in positions:
+            part = problem.take(slice(run[0], run[-1] + 1))
+            flat.append(flattened(part.data, links(part.data, part.wavelet, self._horizons(part)).dips)[run - run[0]])
+        return LateralSpectrum.of(np.array(flat), problem.wavelet), spacing

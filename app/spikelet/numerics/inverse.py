@@ -29,11 +29,28 @@ def relative_power(wavelet: Wavelet, size: int) -> Array:
     return np.asarray(np.abs(wavelet.spectrum(size)) ** 2 / wavelet.peak_power)
 
 
+def wanted_share(power: Array) -> Array:
+    """How much of the reflectivity to aim for at each rising frequency, given |W|² / P.
+
+    All of it until the wavelet has fallen by 20 dB on its high side, and none once it has fallen by 40 dB.
+    """
+    share = np.clip(np.log10(power + 1e-30) / 2 + 2, 0, 1)
+    share[: power.argmax()] = 1
+    return np.asarray(share)
+
+
 def best_damping(spectra: SignalNoise, wavelet: Wavelet, span: tuple[float, float]) -> float:
-    """The damping within `span` with the least expected error, given the spectra of signal and noise."""
+    """The damping within `span` with the least expected error, given the spectra of signal and noise.
+
+    The aim is the reflectivity within the wavelet's band, taken to be white. Whatever is let through outside that band
+    is error, be it noise or signal.
+    """
     power = np.interp(spectra.frequencies, fft.rfftfreq(4096, wavelet.dt), relative_power(wavelet, 4096))
-    strong = power > 0.1
-    level = spectra.signal[strong].sum() / max(power[strong].sum(), 1e-30)
+    level = spectra.signal @ power / max(power @ power, 1e-30)
+    aim = wanted_share(power)
     dampings = np.geomspace(*span, 121)[:, None]
-    errors = (dampings**2 * level + power * spectra.noise) / (power + dampings) ** 2
+    kept = power / (power + dampings)
+    # Where the wavelet is nearly silent, what is coherent comes from the cut ends of the traces, not from geology.
+    noise = spectra.noise + (1 - aim) * np.maximum(spectra.signal - level * power, 0)
+    errors = (kept - aim) ** 2 * level + noise * kept / (power + dampings)
     return float(dampings[errors.sum(axis=1).argmin(), 0])

@@ -1,4 +1,4 @@
-"""Deconvolution with flat coupling between traces: one real tridiagonal system for each frequency."""
+"""Deconvolution with flat coupling between traces: on a line, one real tridiagonal system for each frequency."""
 
 import numpy as np
 from scipy import fft
@@ -9,14 +9,20 @@ from spikelet.core.wavelet import Wavelet
 from spikelet.numerics.inverse import inverse_response, inverse_size, relative_power
 from spikelet.numerics.parallel import for_blocks
 
+FILL = 16  # dead traces further than this from any live one stay dead, so that nothing is smeared across a wide gap
+
 _BLOCK = 64
 
 
 def solve_flat(data: Array, live: Array, wavelet: Wavelet, gamma: float, damping: float, monitor: Monitor) -> Array:
-    """Minimise ‖M(d − Wr)‖² + damping·P‖Mr‖² + gamma·P‖Cr‖² on a padded time axis. Some trace must be live."""
+    """Minimise ‖M(d − Wr)‖² + damping·P‖Mr‖² + gamma·P‖Cr‖² on a padded time axis.
+
+    `data` is (traces, samples). `live` is (traces,) for a line, or (lines, traces on each) for a cube.
+    """
     count, samples = data.shape
     size = inverse_size(wavelet, damping, samples)
     response = inverse_response(wavelet, damping, size).astype(np.complex64)
+    stiffness = (relative_power(wavelet, size) + damping) / max(gamma, 1e-9)
     spectra = np.empty((count, size // 2 + 1), np.complex64)
     out = np.empty(data.shape, np.float32)
 
@@ -26,42 +32,46 @@ def solve_flat(data: Array, live: Array, wavelet: Wavelet, gamma: float, damping
     def back(block: slice) -> None:
         out[block] = fft.irfft(spectra[block], size)[:, :samples]
 
-    for_blocks(forward, count, _BLOCK, monitor.part(0, 0.4))
-    smooth(spectra, live, (relative_power(wavelet, size) + damping) / max(gamma, 1e-12))
-    for_blocks(back, count, _BLOCK, monitor.part(0.6, 1))
+    for_blocks(forward, count, _BLOCK, monitor.part(0, 0.3))
+    if live.ndim == 1:
+        for piece in stretches(live):
+            smooth(spectra[piece], live[piece], stiffness)
+    else:
+        from spikelet.numerics.areal import smooth_area
+
+        smooth_area(spectra.reshape(*live.shape, -1), live, FILL, stiffness, monitor.part(0.3, 0.7))
+    for_blocks(back, count, _BLOCK, monitor.part(0.7, 1))
     return out
 
 
+def stretches(live: Array) -> list[slice]:
+    """The runs of a line's traces that are live or near enough to be filled."""
+    at = np.flatnonzero(live)
+    runs = np.split(at, np.flatnonzero(np.diff(at) > 2 * FILL + 1) + 1)
+    return [slice(max(0, run[0] - FILL), run[-1] + FILL + 1) for run in runs if len(run)]
+
+
 def smooth(spectra: Array, live: Array, stiffness: Array) -> None:
-    """Replace `spectra` (traces, frequencies) by the r that solves (a·M + CᵀC) r = a·M·spectra, with a = `stiffness`."""
+    """Replace `spectra` (traces, frequencies), zero where dead, by the r that solves (a·M + CᵀC) r = a·spectra.
+
+    a is the `stiffness` of each frequency. Each pivot is carried as its excess over 1, which takes no subtraction and
+    so holds in float32 however small a is.
+    """
     rows = spectra.view(np.float32)
     a = np.repeat(stiffness, 2).astype(np.float32)
-    carries = np.empty(rows.shape, np.float32)
-    held, before = np.zeros_like(a), np.zeros_like(a)
-    for x, row in enumerate(rows):
-        if live[x]:
-            held += a
-        row *= a
-        row += before
-        np.reciprocal(held if x == len(rows) - 1 else held + 1, out=carries[x])
-        held *= carries[x]
-        row *= carries[x]
-        before = row
+    rows *= a
+    excess, carries = np.zeros_like(a), []
+    settled = False  # along live traces the pivots reach a fixed point, and need not be worked out again
+    for x, (row, alive) in enumerate(zip(rows, live.tolist(), strict=True)):
+        last = x == len(rows) - 1
+        if last or not (settled and alive):
+            pivot = excess + a if alive else excess
+            carry = 1 / (pivot if last else pivot + 1)
+            before, excess = excess, pivot * carry
+            settled = alive and x % 8 == 7 and np.array_equal(before, excess)
+        carries.append(carry)
+        if x:
+            row += rows[x - 1]
+        row *= carry
     for x in range(len(rows) - 2, -1, -1):
         rows[x] += carries[x] * rows[x + 1]
-
-
-def cross_validated_gamma(data: Array, wavelet: Wavelet, damping: float, span: tuple[float, float]) -> float:
-    """The gamma that minimises the sum over frequencies of the logarithm of generalised cross-validation."""
-    size = fft.next_fast_len(data.shape[1], real=True)
-    power = relative_power(wavelet, size)
-    band = np.flatnonzero(power > 0.01)
-    band = band[:: max(1, len(band) // 64)]
-    energy = np.abs(fft.dct(fft.rfft(data / np.abs(data).max(), size)[:, band], axis=0, norm="ortho")) ** 2
-    mu = 2 - 2 * np.cos(np.pi * np.arange(len(data)) / len(data))[:, None]
-    gammas = np.geomspace(*span, 31)
-    scores = []
-    for gamma in gammas:
-        rest = (gamma * mu + damping) / (power[band] + gamma * mu + damping)
-        scores.append(np.log((energy * rest**2).sum(axis=0) / rest.mean(axis=0) ** 2 + 1e-30).sum())
-    return float(gammas[np.argmin(scores)])

@@ -1,0 +1,122 @@
+"""How each trace is linked to the next: the dip, and how far to trust it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, ndimage
+
+from spikelet.core.arrays import Array
+from spikelet.core.wavelet import Wavelet
+from spikelet.numerics.filters import padded_size
+from spikelet.numerics.inverse import inverse_response, relative_power
+from spikelet.numerics.lateral import smooth
+
+RADIUS = 16  # traces beyond which the data hardly affect a link
+
+ACROSS = 4.0  # traces over which dips are smoothed
+DOWN = 2.5
+TYPICAL = 6.0
+LIMIT = 2.5
+POWER = 4
+FLOOR=0.02
+PILOT=0.3
+WD=1.2
+
+
+class Links(NamedTuple):
+    """Each is float32, (traces − 1, samples)."""
+
+    dips: Array  # samples by which an event is later on the next trace
+    weights: Array  # near 1 where the two traces agree along the dip, and near 0 across a fault
+
+
+def links(data: Array, wavelet: Wavelet, horizons: Array | None = None) -> Links:
+    """Follow `horizons`, which are (horizons, traces) in samples and NaN where unpicked, or else the data's own dips.
+
+    Dips come from the structure tensor of the analytic traces: the turn of phase from trace to trace, over the turn
+    from sample to sample. Unlike a tensor of gradients, that is not biased by noise, and holds up to half a period.
+    """
+    if len(data) < 2:
+        return Links(*np.empty((2, 0, data.shape[1]), np.float32))
+    cell = _cell(wavelet)
+    cross, onward, energy = _tensor(data, wavelet, cell)
+    turn = np.maximum(np.angle(ndimage.gaussian_filter(onward, (ACROSS, DOWN))), 0.1 / cell)
+
+    def own_dips(weights: Array | float) -> Array:
+        return np.asarray(-np.angle(ndimage.gaussian_filter(cross * weights, (ACROSS, DOWN))) / turn)
+
+    if horizons is None:
+        dips = own_dips(_agreement(cross, energy, own_dips(1.0) * turn))
+    else:
+        dips = _between(horizons, (np.arange(cross.shape[1]) + 0.5) * cell - 0.5)
+    weights = _agreement(cross, energy, dips * turn)
+    return Links(_refined(dips, cell, data.shape[1]), _refined(weights, cell, data.shape[1]))
+
+
+def flattened(data: Array, dips: Array) -> Array:
+    """`data` with each event moved, along `dips`, to the time that it has on the middle trace."""
+    count, samples = data.shape
+    grid = np.arange(samples, dtype=float)
+    times = np.tile(grid, (count, 1))
+    for x in range(count // 2, count - 1):
+        times[x + 1] = times[x] + np.interp(times[x], grid, dips[x])
+    for x in range(count // 2, 0, -1):
+        times[x - 1] = times[x] - np.interp(times[x], grid, dips[x - 1])
+    fine, size = 4, padded_size(samples, 8)
+    dense = fft.irfft(fft.rfft(data, size), fine * size)
+    return np.take_along_axis(dense, np.rint(times.clip(0, samples - 1) * fine).astype(np.intp), axis=1) * fine
+
+
+def _cell(wavelet: Wavelet) -> int:
+    """Half the wavelet's mean period, in samples."""
+    return int(np.clip(round(0.5 / np.average(fft.rfftfreq(1024), weights=relative_power(wavelet, 1024))), 2, 64))
+
+
+def _tensor(data: Array, wavelet: Wavelet, cell: int) -> tuple[Array, Array, Array]:
+    """For each pair of traces, sums over cells of time: of z·z̄ across the pair, one sample on, and in place."""
+    count, cells = len(data), -(-data.shape[1] // cell)
+    size = padded_size(cells * cell + 1, 2 * len(wavelet.samples))
+    response = inverse_response(wavelet, PILOT, size) * np.sqrt(wavelet.peak_power)
+    spectra = fft.rfft(data / np.abs(data).max(), size) * response.astype(np.complex64)
+    if not (live := data.any(axis=1)).all():
+        smooth(spectra, live, np.full(spectra.shape[1], 1e3))
+    z = fft.ifft(spectra, size)
+    now, conjugate = z[:, : cells * cell], z[:, : cells * cell].conj()
+
+    def summed(left: Array, right: Array) -> Array:
+        return np.asarray(np.einsum("xct,xct->xc", left.reshape(-1, cells, cell), right.reshape(-1, cells, cell)))
+
+    onward, energy = summed(z[:, 1 : cells * cell + 1], conjugate), summed(now, conjugate).real
+    return summed(now[1:], conjugate[:-1]), onward[1:] + onward[: count - 1], energy[1:] + energy[:-1]
+
+
+def _agreement(cross: Array, energy: Array, phases: Array) -> Array:
+    """Weights that fall where a pair of traces differs, along the dip, by much more than the pairs around it do."""
+    misfit = np.maximum(energy - 2 * (cross.real * np.cos(phases) - cross.imag * np.sin(phases)), 0) 
+    misfit = ndimage.gaussian_filter1d(misfit, WD, axis=1) + 1e-20
+    usual = np.exp(ndimage.gaussian_filter(np.log(misfit + 0.01 * energy), (TYPICAL, 2.0)))
+    return np.asarray(FLOOR + (1 - FLOOR) / (1 + np.minimum(misfit / (LIMIT * usual), 100) ** POWER))
+
+
+def _between(horizons: Array, times: Array) -> Array:
+    """Dips at `times`, linear between horizons and constant beyond them. With no pick, they are flat."""
+    slopes = np.diff(horizons, axis=1)
+    picked = np.isfinite(slopes)
+    slopes = np.where(picked, slopes, 0)
+    # A jump is a fault, not a dip; and picks that are snapped to samples need smoothing.
+    steady = picked & (np.abs(slopes - ndimage.median_filter(slopes, (1, 7), mode="mirror")) < 1.5)
+    total, weight = (ndimage.gaussian_filter1d(one, 2.0, axis=1) for one in (slopes * steady, steady.astype(float)))
+    slopes, middles = total / np.maximum(weight, 1e-9), (horizons[:, 1:] + horizons[:, :-1]) / 2
+    dips = np.zeros((slopes.shape[1], len(times)), np.float32)
+    for x in np.flatnonzero(picked.any(axis=0)):
+        order = np.argsort(middles[:, x])[: np.count_nonzero(picked[:, x])]
+        dips[x] = np.interp(times, middles[order, x], slopes[order, x])
+    return dips
+
+
+def _refined(coarse: Array, cell: int, samples: int) -> Array:
+    """From one value for each cell to one for each sample, linearly."""
+    at = ((np.arange(samples) + 0.5) / cell - 0.5).clip(0, coarse.shape[1] - 1)
+    below = at.astype(np.intp)
+    above, share = np.minimum(below + 1, coarse.shape[1] - 1), (at - below).astype(np.float32)
+    return np.ascontiguousarray(coarse[:, below] * (1 - share) + coarse[:, above] * share, np.float32)
