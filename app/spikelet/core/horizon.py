@@ -16,6 +16,7 @@ class Horizon:
     name: str
     keys: Array
     times: Array
+    notes: tuple[str, ...] = ()  # what was assumed in reading it from a file
 
     def on(self, section: Section) -> Array:
         """The time at each trace of `section`, NaN where the horizon has no pick.

@@ -1,7 +1,7 @@
 """A wavelet and its time zero."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Wavelet:
     samples: Array
     dt: float
     origin: int
+    notes: tuple[str, ...] = field(default=(), repr=False)  # what was assumed in reading it from a file
 
     def __post_init__(self) -> None:
         try:
