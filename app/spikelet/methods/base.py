@@ -149,6 +149,10 @@ class Method(Settings, ABC):
         parameter = self.parameter(self.main)
         return f"{self.label}, {parameter.label} {parameter.shown(getattr(self, self.main))}"
 
+    def typed(self, name: str) -> str:
+        """A setting's value as `--set` takes it."""
+        return _typed(getattr(self, name))
+
     def describe(self) -> str:
         """The name and every setting in use, as `--method` and `--set` take them."""
         return " ".join(
