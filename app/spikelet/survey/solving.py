@@ -1,0 +1,63 @@
+"""The work on one block, in a form that can be sent to another machine."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spikelet.core.arrays import Array
+from spikelet.core.progress import UNWATCHED, Monitor
+from spikelet.io.seismic import trace_bytes
+from spikelet.processing.plan import Plan
+from spikelet.processing.result import Result
+from spikelet.survey.blocks import Block
+from spikelet.survey.selection import Selection
+
+STD = "standard deviation"  # as the text header records it
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    block: Block
+    selection: Selection  # the block's traces, without its holes
+
+    def solve(self, plan: Plan, monitor: Monitor = UNWATCHED) -> list[Result]:
+        """For each stack, the result on the block's core, in rising order of trace number."""
+        stacks = self.selection.read(monitor.quiet())
+        present = self.block.cells.ravel() >= 0
+        if not present.all():
+            # A hole is solved as a dead trace, under the header of the trace before it.
+            stacks = [stack.take(np.maximum(np.cumsum(present) - 1, 0)) for stack in stacks]
+            for stack in stacks:
+                stack.data[~present] = 0
+        results = plan.run(stacks, monitor, lines=len(self.block.cells))
+        places = self.block.kept()[1]
+        return results if np.array_equal(places, np.arange(len(present))) else [take(one, places) for one in results]
+
+
+@dataclass(frozen=True)
+class Encoded:
+    """A solved block as it goes on disk."""
+
+    traces: list[bytes]  # for each output file
+    notes: tuple[str, ...]  # on what reading these traces turned up
+
+
+def encode(task: Task, plan: Plan, su: tuple[bool, ...], monitor: Monitor = UNWATCHED) -> Encoded:
+    """Solve a block. `su` gives the format of each output: one for each stack, then any for standard deviations."""
+    results = task.solve(plan, monitor)
+    sections = [result.section for result in results]
+    if len(su) > len(results):
+        sections += [result.as_section(result.std, STD) for result in results if result.std is not None]
+    known = {note for file in task.selection.files for note in file.notes}
+    notes = tuple(note for result in results for note in result.input.notes if note not in known)
+    return Encoded([trace_bytes(section, kind) for section, kind in zip(sections, su, strict=True)], notes)
+
+
+def take(result: Result, traces: Array) -> Result:
+    return replace(
+        result,
+        data=result.data[traces],
+        input=result.input.take(traces),
+        std=None if result.std is None else result.std[traces],
+        extras={name: rows[traces] for name, rows in result.extras.items()},
+    )

@@ -1,0 +1,257 @@
+"""The data of a run, opened without being loaded. The window and the command line both work through it."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike as OsPath
+from typing import Self
+
+import numpy as np
+
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
+from spikelet.core.headers import CDP_BYTE
+from spikelet.core.progress import UNWATCHED, Monitor
+from spikelet.core.section import Section
+from spikelet.io.atomic import PathLike
+from spikelet.io.seismic import Overrides, SeismicFile, open_seismic
+from spikelet.io.seismic.content import GATHERS_NOTE
+from spikelet.io.seismic.overrides import NO_OVERRIDES
+from spikelet.numerics.parallel import for_blocks
+from spikelet.processing.plan import Plan
+from spikelet.processing.recipe import without_killed
+from spikelet.processing.result import Result
+from spikelet.survey.blocks import LINE_SAMPLES, Block, line_blocks, separate_blocks, tile_blocks
+from spikelet.survey.gathers import Angles, Gathers, checked_angles, find_gathers
+from spikelet.survey.sampling import SAMPLE_TRACES, spread_runs
+from spikelet.survey.selection import Selection, joined
+from spikelet.survey.solving import Task
+
+
+class Survey:
+    """One file, several angle-stack files, or one file of gathers that is summed into angle stacks as it is read.
+
+    A trace's number is its position in the output: its position in the file, or its gather's among the gathers.
+    Threads may share a survey.
+    """
+
+    def __init__(self, files: Sequence[SeismicFile], gathers: Gathers | None = None, angles: Angles | None = None):
+        self.files, self.angles, self._gathers = tuple(files), angles, gathers
+        self._unindexed = tuple(replace(file, geometry=None) for file in files)
+        geometry = files[0].geometry
+        self.is_cube = geometry is not None and geometry.is_cube
+        self.trace_count = files[0].trace_count if gathers is None else len(gathers.folds)
+        # Which traces are neighbours: a cube's bins, or else one row in file order.
+        if geometry is None or not self.is_cube or (geometry.prestack and gathers is None):
+            self._grid = np.arange(self.trace_count, dtype=np.int32)[None]
+        else:
+            self._grid = geometry.grid if gathers is None else gathers.numbers(geometry.grid)
+        self._sample: list[Section] | None = None
+        self._sampling = threading.Lock()
+
+    @classmethod
+    def open(
+        cls,
+        paths: PathLike | Sequence[PathLike],
+        overrides: Overrides = NO_OVERRIDES,
+        monitor: Monitor = UNWATCHED,
+        angles: Sequence[tuple[float, float]] | None = None,
+    ) -> Self:
+        """Index the files. `angles` are the ranges, in degrees, by which to sum one file of angle gathers."""
+        paths = [paths] if isinstance(paths, str | OsPath) else list(paths)
+        if not paths or (angles is not None and len(paths) > 1):
+            raise SpikeletError(
+                f"There are {len(paths)} files. Give a line or a cube, several angle stacks, or one file of gathers "
+                "with angle ranges."
+            )
+        ranges = None if angles is None else checked_angles(angles)
+        steps = len(paths) + (ranges is not None)
+        files = [
+            open_seismic(path, overrides, monitor.part(number / steps, (number + 1) / steps))
+            for number, path in enumerate(paths)
+        ]
+        for other in files[1:]:
+            _check_alike(files[0], other)
+        return cls(files, None if ranges is None else find_gathers(files[0], ranges, monitor.part(0.5, 1)), ranges)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """A different name for each stack, which its file gets in an output folder."""
+        stems = [file.path.stem for file in self.files]
+        if self.angles is not None:
+            stems = [f"{stems[0]}_{low:g}-{high:g}" for low, high in self.angles]
+        if len({stem.lower() for stem in stems}) < len(stems):
+            return tuple(f"{stem}_{number}" for number, stem in enumerate(stems, 1))
+        return tuple(stems)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was unusual or assumed in the files."""
+        if len(self.files) > 1:
+            return tuple(f"{file.path.name}: {note}" for file in self.files for note in file.notes)
+        return tuple(note for note in self.files[0].notes if self.angles is None or note != GATHERS_NOTE)
+
+    def line(
+        self, inline: int | None = None, crossline: int | None = None, monitor: Monitor = UNWATCHED
+    ) -> list[Section]:
+        """Each stack's traces on one line, without its holes. With neither number, all traces in file order."""
+        return self._selection(self._numbers(inline, crossline)).read(monitor)
+
+    def sample(self, monitor: Monitor = UNWATCHED) -> list[Section]:
+        """What wavelets and plans are fitted on: all of an ordinary line, or else runs of neighbouring traces.
+
+        It depends on the files alone, and is read once.
+        """
+        with self._sampling:
+            if self._sample is None:
+                self._sample = self._read_sample(monitor)
+            return list(self._sample)
+
+    def needs_neighbours(self, plan: Plan, inline: int | None = None, crossline: int | None = None) -> bool:
+        """Whether `plan.run` on that line alone would differ from what a run writes, so that `preview` is needed."""
+        if not plan.reach:
+            return False
+        blocks = self._blocks_around(plan, inline, crossline)
+        return len(blocks) > 1 or not np.array_equal(blocks[0].cells, self._numbers(inline, crossline)[None])
+
+    def preview(
+        self, plan: Plan, inline: int | None = None, crossline: int | None = None, monitor: Monitor = UNWATCHED
+    ) -> list[Result]:
+        """What a run writes for that line.
+
+        It is exact, except where the run's blocks would hold far more than the line needs: a crossline under a method
+        that works along inlines, or a large cube whose lines are coupled. There it is a whole solve to within 1%.
+        """
+        stacks = self.line(inline, crossline, monitor.quiet())
+        if not self.needs_neighbours(plan, inline, crossline):
+            return plan.run(stacks, monitor)
+        wanted, blocks = self._numbers(inline, crossline), self._blocks_around(plan, inline, crossline)
+        order = np.argsort(wanted)
+        inputs = without_killed(stacks, plan.recipe.killed)
+        results: list[Result] = []
+        lock = threading.Lock()
+
+        def solve(number: int, step: Monitor) -> None:
+            parts = self.task(blocks[number]).solve(plan, step)
+            _, here, there = np.intersect1d(blocks[number].kept()[0], wanted[order], True, return_indices=True)
+            with lock:
+                results[:] = results or [_blank(part, stack) for part, stack in zip(parts, inputs, strict=True)]
+            for whole, part in zip(results, parts, strict=True):
+                for rows, solved in zip(_arrays(whole), _arrays(part), strict=True):
+                    rows[order[there]] = solved[here]
+
+        if len(blocks) > 1 and len(self._grid) > 1 and not plan.recipe.method.couples_lines:
+            for_blocks(lambda one: solve(one.start, monitor.quiet()), len(blocks), 1, monitor)  # many small strips
+        else:
+            for number in range(len(blocks)):
+                solve(number, monitor.part(number / len(blocks), (number + 1) / len(blocks)))
+        return results
+
+    def blocks(self, plan: Plan, limit: int | None = None) -> list[Block]:
+        """The blocks of a whole run, of about `limit` samples each. Every trace is in the core of exactly one."""
+        if not plan.reach:
+            return separate_blocks(np.arange(self.trace_count, dtype=np.int32), self.files[0].sample_count, limit)
+        return self._blocks_in(plan, range(len(self._grid)), range(self._grid.shape[1]), limit)
+
+    def task(self, block: Block) -> Task:
+        return Task(block, self._selection(block.cells[block.cells >= 0]))
+
+    def _blocks_in(self, plan: Plan, rows: range, columns: range, limit: int | None = None) -> list[Block]:
+        samples = self.files[0].sample_count
+        if plan.recipe.method.couples_lines and len(self._grid) > 1:
+            return tile_blocks(self._grid, rows, columns, plan.reach, samples, limit)
+        return [block for row in rows for block in line_blocks(self._grid[row], columns, plan.reach, samples, limit)]
+
+    def _blocks_around(self, plan: Plan, inline: int | None, crossline: int | None) -> list[Block]:
+        """Blocks whose cores cover that line."""
+        wanted, geometry = self._numbers(inline, crossline), self.files[0].geometry
+        if len(self._grid) == 1 or geometry is None:
+            return self._blocks_along_the_file(plan, np.sort(wanted))
+        if plan.recipe.method.couples_lines and self._grid.size * self.files[0].sample_count <= LINE_SAMPLES:
+            return self.blocks(plan)
+        return self._blocks_in(plan, _span(geometry.inlines, inline), _span(geometry.crosslines, crossline))
+
+    def _blocks_along_the_file(self, plan: Plan, numbers: Array) -> list[Block]:
+        if len(whole := self.blocks(plan)) == 1:
+            return whole
+        runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 2 * plan.reach + 1) + 1)
+        return [block for run in runs for block in self._blocks_in(plan, range(1), range(run[0], run[-1] + 1))]
+
+    def _numbers(self, inline: int | None, crossline: int | None) -> Array:
+        if inline is None and crossline is None:
+            return np.arange(self.trace_count)
+        if (geometry := self.files[0].geometry) is None:
+            raise SpikeletError(f"{self.files[0].path.name} has no inline and crossline numbers. Take it whole.")
+        if self._gathers is None:
+            return geometry.positions(inline, crossline)
+        return self._gathers.numbers(replace(geometry, bins=None).positions(inline, crossline))
+
+    def _selection(self, numbers: Array) -> Selection:
+        if self._gathers is None:
+            return Selection(self._unindexed, numbers)
+        return Selection(self._unindexed, self._gathers.positions(numbers), self.angles, self._gathers.folds[numbers])
+
+    def _read_sample(self, monitor: Monitor) -> list[Section]:
+        if len(self._grid) == 1 and self.trace_count * self.files[0].sample_count <= LINE_SAMPLES:
+            return self.line(monitor=monitor)
+        # Surveys are often padded out to a rectangle with dead traces, so look closer if too few runs are live.
+        for density in (1, 4, 64):
+            live: list[list[Section]] = []
+            for run in spread_runs(self._grid, density * SAMPLE_TRACES):
+                stacks = self._selection(run).read(monitor.quiet())
+                if all(stack.data.any() for stack in stacks):
+                    live.append(stacks)
+            if sum(stacks[0].live.sum() for stacks in live) >= min(SAMPLE_TRACES, self.trace_count) / 3:
+                break
+        step = max(1, sum(len(stacks[0].data) for stacks in live) // SAMPLE_TRACES)
+        return [joined(stack) for stack in zip(*(live[::step] or [stacks]), strict=True)]
+
+
+def _span(numbers: Array, number: int | None) -> range:
+    if number is None:
+        return range(len(numbers))
+    index = int(np.searchsorted(numbers, number))
+    return range(index, index + 1)
+
+
+def _arrays(result: Result) -> list[Array]:
+    """All that has one row for each trace."""
+    return [result.data, *([] if result.std is None else [result.std]), *result.extras.values()]
+
+
+def _blank(like: Result, stack: Section) -> Result:
+    """A result for `stack`, yet to be filled in."""
+
+    def rows(array: Array) -> Array:
+        return np.zeros((len(stack.data), *array.shape[1:]), array.dtype)
+
+    std = None if like.std is None else rows(like.std)
+    extras = {name: rows(array) for name, array in like.extras.items()}
+    return replace(like, data=rows(like.data), input=stack, std=std, extras=extras)
+
+
+def _check_alike(first: SeismicFile, other: SeismicFile) -> None:
+    """Stacks must hold the same traces, in the same order, on the same time axis."""
+
+    def refuse(difference: str) -> SpikeletError:
+        return SpikeletError(
+            f"{other.path.name} does not match {first.path.name}: {difference}. Export the stacks alike."
+        )
+
+    for what, theirs, ours in (
+        ("number of traces", other.trace_count, first.trace_count),
+        ("number of samples", other.sample_count, first.sample_count),
+        ("sample interval in ms", 1000 * other.dt, 1000 * first.dt),
+        ("start time in ms", 1000 * other.t0, 1000 * first.t0),
+    ):
+        if theirs != ours:
+            raise refuse(f"its {what} is {theirs:.10g}, not {ours:.10g}")
+    if first.geometry is not None or other.geometry is not None:
+        for part in ("inlines", "crosslines", "grid", "bins"):
+            if not np.array_equal(getattr(first.geometry, part, ()), getattr(other.geometry, part, ())):
+                raise refuse("its inline and crossline numbers differ, or come in another order")
+        return
+    spread = np.linspace(0, first.trace_count - 1, min(first.trace_count, 256)).astype(np.int64)
+    cdps = [headers.word(CDP_BYTE) for file in (first, other) if (headers := file.read(spread).headers)]
+    if not np.array_equal(cdps[0], cdps[1]):
+        raise refuse("its CDP numbers differ")

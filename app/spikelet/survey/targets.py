@@ -1,0 +1,68 @@
+"""The files that a run is to write, and the checks that are made before it starts."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from spikelet.core.errors import SpikeletError
+from spikelet.io.atomic import PathLike, checked_path, same_file
+
+_UNFINISHED = ".partial"
+
+
+@dataclass(frozen=True)
+class Target:
+    path: Path
+    staging: Path  # a folder on the same drive, in which the file grows until it is complete
+
+    @property
+    def partial(self) -> Path:
+        return self.staging / (self.path.name + _UNFINISHED)
+
+    @property
+    def su(self) -> bool:
+        return self.path.suffix.lower() == ".su"
+
+
+def targets_for(names: Sequence[str], out: PathLike, std: PathLike | None, inputs: Sequence[Path]) -> list[Target]:
+    """One target for each stack, then one for each standard deviation. With several stacks, these name folders."""
+    places = [Path(os.path.realpath(checked_path(place))) for place in (out, std) if place is not None]
+    if len(names) == 1:
+        targets = [Target(place, place.parent / (place.name + _UNFINISHED)) for place in places]
+    else:
+        tags = ("", "_std" * (places[0] == places[-1]))
+        targets = [
+            Target(place / f"{name}{tag}.sgy", _staging_for(place))
+            for place, tag in zip(places, tags, strict=False)
+            for name in names
+        ]
+    for place in places:
+        if not place.parent.is_dir() and (len(names) == 1 or place.parent != places[0]):
+            raise SpikeletError(f"The folder {place.parent} does not exist. Make it, or choose another.")
+        if len(names) > 1 and place.exists() and not place.is_dir():
+            raise SpikeletError(f"{place} is a file, but several stacks are written to a folder. Name a folder.")
+    if len({target.path for target in targets}) < len(targets):
+        raise SpikeletError("The result and its standard deviation are given the same file. Name two files.")
+    for path in (path for target in targets for path in (target.path, target.partial)):
+        if any(same_file(path, one) for one in inputs):
+            raise SpikeletError(f"{path} is an input, which is never overwritten. Choose another name.")
+        if path.exists() and not path.is_file():
+            raise SpikeletError(f"{path} is {'a folder' if path.is_dir() else 'not an ordinary file'}. Name a file.")
+    return targets
+
+
+def refuse_existing(targets: Sequence[Target]) -> None:
+    for target in targets:
+        if target.path.exists():
+            raise SpikeletError(f"{target.path} exists already. Choose another name, or replace it with --overwrite.")
+
+
+def _staging_for(folder: Path) -> Path:
+    """Beside a folder that is yet to appear, and inside one that exists, since that may be a drive of its own."""
+    beside = folder.parent / (folder.name + _UNFINISHED)
+    if folder.is_dir() and not beside.is_dir():
+        return folder / f"spikelet{_UNFINISHED}"
+    if not folder.parent.is_dir():
+        return _staging_for(folder.parent) / beside.name
+    return beside
