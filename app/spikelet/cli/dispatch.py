@@ -1,0 +1,67 @@
+"""Picks the command, and turns whatever it raises into a message and an exit status."""
+
+import argparse
+import difflib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+
+from spikelet.cli import apply_command, figure_command, info_command, methods_command, sweep_command, window_command
+from spikelet.cli.options import WrongCall
+from spikelet.cli.terminal import say
+from spikelet.core.errors import Cancelled, SpikeletError
+
+_COMMANDS = (
+    *(info_command, methods_command, apply_command),
+    *(import_module(name) for name in ("spikelet.cli.wavelet_command",) if find_spec(name)),
+    *(sweep_command, figure_command),
+)
+_INTERRUPTED = 130  # as shells report Ctrl-C
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `spikelet` with these arguments, by default the program's own, and return the exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console that lacks γ still gets the rest
+    try:
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        print(end="", flush=True)
+    except SystemExit as stop:  # argparse has had its say
+        return int(stop.code or 0)
+    except (KeyboardInterrupt, Cancelled) as stop:
+        say(" ".join(["Stopped.", *getattr(stop, "__notes__", ())]))
+        return _INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (SpikeletError, OSError) as error:
+        say(f"Error: {error}")
+        return 1
+    except MemoryError:
+        say("Error: There is not enough memory. Close other programs, or take fewer traces or workers at a time.")
+        return 1
+    return status
+
+
+def _run(words: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="spikelet")
+    commands = parser.add_subparsers()
+    for command in _COMMANDS:
+        command.register(commands)
+    if words and words[0] in commands.choices:
+        parser, words = commands.choices[words[0]], words[1:]
+    else:
+        parser = window_command.parser({name: one.description or "" for name, one in commands.choices.items()})
+        if words and words[0].isalpha() and not os.path.exists(words[0]):
+            close = difflib.get_close_matches(words[0], commands.choices, 1)
+            remedy = f"Did you mean {close[0]}?" if close else f"The commands are {', '.join(commands.choices)}."
+            parser.error(f"{words[0]} is neither a command nor a file. {remedy}")
+    arguments = parser.parse_intermixed_args(words)
+    try:
+        return int(arguments.run(arguments) or 0)
+    except WrongCall as error:
+        parser.error(str(error))

@@ -1,0 +1,66 @@
+"""`spikelet info`: what a seismic file holds, as Spikelet reads it."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from spikelet.cli import options
+from spikelet.cli.terminal import printable
+from spikelet.core.arrays import Array
+from spikelet.io.seismic import SeismicFile
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_command(commands, "info", "Describe a SEG-Y or SU file.", run)
+    parser.add_argument("file", type=Path, metavar="FILE")
+    parser.add_argument("--json", action="store_true", help="print JSON, with times in seconds")
+    options.add_overrides(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    file = options.open_survey([arguments.file], arguments).files[0]
+    facts = _facts(file)
+    if arguments.json:
+        print(json.dumps(facts, indent=2))
+        return
+    end = file.t0 + (file.sample_count - 1) * file.dt
+    rows = {
+        "File": facts["file"],
+        "Format": file.description,
+        "Traces": str(file.trace_count),
+        "Samples": f"{file.sample_count}, every {file.dt * 1000:g} ms, from {file.t0 * 1000:g} to {end * 1000:g} ms",
+        "Layout": {"cube": "3D cube", "line": "2D line"}[facts["layout"]],
+    }
+    if facts["holes"]:
+        rows["Layout"] += f", with {facts['holes']} empty bins"
+    for name in ("inline", "crossline"):
+        if numbers := facts[f"{name}s"]:
+            span = f"{numbers['first']}" + f" to {numbers['last']}, {numbers['count']} in all" * (numbers["count"] > 1)
+            rows[f"{name.title()}s"] = f"{span} (byte {facts[f'{name}_byte']})"
+    for label, text in rows.items():
+        print(printable(f"{label:<12}{text}"))
+
+
+def _facts(file: SeismicFile) -> dict[str, Any]:
+    def extent(numbers: Array) -> dict[str, int]:
+        return {"first": int(numbers[0]), "last": int(numbers[-1]), "count": len(numbers)}
+
+    geometry = file.geometry
+    return {
+        "file": str(file.path),
+        "kind": file.kind,
+        "sample_format": file.sample_format,
+        "byte_order": file.byte_order,
+        "traces": file.trace_count,
+        "samples": file.sample_count,
+        "dt": file.dt,
+        "t0": file.t0,
+        "layout": "cube" if geometry and geometry.is_cube else "line",
+        "inline_byte": file.inline_byte,
+        "crossline_byte": file.crossline_byte,
+        "inlines": geometry and extent(geometry.inlines),
+        "crosslines": geometry and extent(geometry.crosslines),
+        "holes": geometry and int((geometry.grid < 0).sum()),
+        "notes": list(file.notes),
+    }

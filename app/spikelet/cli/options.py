@@ -1,0 +1,133 @@
+"""Options that several commands share, and the types of their values."""
+
+import argparse
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
+
+from spikelet.cli.terminal import note, progress
+from spikelet.core.errors import SpikeletError
+from spikelet.core.section import Window
+from spikelet.core.units import parse_number, parse_time
+from spikelet.io.atomic import same_file
+from spikelet.io.seismic import AmbiguousFile, Overrides
+from spikelet.numerics.filters import Band, checked_band
+
+if TYPE_CHECKING:
+    from spikelet.survey.source import Survey
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+Value = TypeVar("Value")
+
+DEMOS = ("wedge", "noise", "multiples", "spatial", "missing-traces", "blind", "angle-stacks")
+
+
+class WrongCall(Exception):
+    """The command line itself is at fault, whatever the files hold."""
+
+
+@contextmanager
+def blaming_the_call() -> Iterator[None]:
+    try:
+        yield
+    except SpikeletError as error:
+        raise WrongCall(str(error)) from None
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, description=summary)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def typed(parse: Callable[[str], Value]) -> Callable[[str], Value]:
+    """`parse` as an argument's `type`, keeping the words of its `SpikeletError`."""
+
+    def convert(text: str) -> Value:
+        try:
+            return parse(text)
+        except SpikeletError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def parse_numbers(text: str) -> tuple[float, ...]:
+    return tuple(parse_number(part) for part in text.split(","))
+
+
+def parse_band(text: str) -> Band:
+    return checked_band(parse_numbers(text))
+
+
+def parse_window(text: str) -> Window:
+    times = [parse_time(part) for part in text.split(",")]
+    if len(times) != 2 or times[0] >= times[1]:
+        raise SpikeletError(f"{text!r} is not a window. Give a start and a later end, like 0.5,2 or 500ms,2000ms.")
+    return times[0], times[1]
+
+
+def parse_count(text: str) -> int:
+    if not text.strip().isdecimal() or int(text) < 1:
+        raise SpikeletError(f"{text!r} is not a count. Give a whole number of 1 or more.")
+    return int(text)
+
+
+def parse_angles(text: str) -> tuple[tuple[float, float], ...]:
+    matches = [re.fullmatch(r"\s*(-?\d+\.?\d*)\s*[-–]\s*(-?\d+\.?\d*)\s*", part) for part in text.split(",")]
+    ranges = tuple((float(match[1]), float(match[2])) for match in matches if match)
+    if len(ranges) < len(matches) or any(low > high for low, high in ranges):
+        raise SpikeletError(f"{text!r} is not a list of rising angle ranges. Write it like 0-10,10-20,20-30.")
+    return ranges
+
+
+def add_overrides(parser: argparse.ArgumentParser) -> None:
+    """The flags of every command that reads seismic; `overrides_from` collects them."""
+    group = parser.add_argument_group("reading, where the headers are wrong")
+    group.add_argument("--dt", type=typed(parse_time), metavar="TIME", help="the sample interval, like 4ms")
+    group.add_argument("--t0", type=typed(parse_time), metavar="TIME", help="the first sample's time, like --t0=-20ms")
+    group.add_argument("--sample-format", metavar="FORMAT", help="ibm, ieee, another name or a SEG-Y format code")
+    group.add_argument("--byte-order", metavar="ORDER", help="big or little")
+    group.add_argument("--inline-byte", type=int, metavar="BYTE", help="where trace headers keep the inline number")
+    group.add_argument("--crossline-byte", type=int, metavar="BYTE", help="where they keep the crossline number")
+
+
+def overrides_from(arguments: argparse.Namespace) -> Overrides:
+    with blaming_the_call():
+        return Overrides(**{one.name: getattr(arguments, one.name) for one in fields(Overrides)})
+
+
+def add_line_choice(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--inline", type=int, metavar="N", help="use this inline of a cube")
+    group.add_argument("--crossline", type=int, metavar="N", help="use this crossline of a cube")
+
+
+def open_survey(paths: list[Path], arguments: argparse.Namespace) -> "Survey":
+    """Open the inputs under the read overrides, and `--angles` if the command has it, and print their notes."""
+    from spikelet.survey.source import Survey
+
+    overrides = overrides_from(arguments)
+    try:
+        with progress("Indexing") as monitor:
+            survey = Survey.open(paths, overrides, monitor, getattr(arguments, "angles", None))
+    except AmbiguousFile as error:
+        choices = "".join(f"\n  {_flags(reading, overrides):<24} {label}" for label, reading in error.readings)
+        raise SpikeletError(f"{error}{choices}") from None
+    note(*survey.notes)
+    return survey
+
+
+def refuse_as_output(out: Path | None, *inputs: Path | None) -> None:
+    if out is not None and any(one is not None and same_file(out, one) for one in inputs):
+        raise SpikeletError(f"{out} is an input, which is never overwritten. Choose another name.")
+
+
+def _flags(reading: Overrides, given: Overrides) -> str:
+    changes = {name: value for name, value in vars(reading).items() if value != getattr(given, name)}
+    return " ".join(f"--{name.replace('_', '-')}={value}" for name, value in changes.items())

@@ -1,0 +1,81 @@
+"""`spikelet sweep`: how the result changes with one setting."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spikelet.cli import options, recipe_options
+from spikelet.cli.terminal import note, progress
+from spikelet.core.errors import SpikeletError
+from spikelet.core.section import Section
+
+if TYPE_CHECKING:
+    from spikelet.survey.source import Survey
+
+
+def register(commands: options.Commands) -> None:
+    parser = options.add_command(commands, "sweep", "Score a range of values of one setting, and save the curve.", run)
+    add = parser.add_argument
+    add("inputs", nargs="+", type=Path, metavar="IN", help="a SEG-Y or SU file; of several stacks, the first is scored")
+    add("-o", "--output", required=True, type=Path, metavar="CURVE.csv")
+    recipe_options.add_recipe_options(parser, required=True)
+    add("--parameter", metavar="FIELD", help="the setting to sweep; by default, the method's main one")
+    add("--values", metavar="A,B,...", help="the values to try; by default, 25 over the usual range")
+    add("--reference", type=Path, metavar="FILE", help="the true reflectivity, against which the score is E")
+    band = options.typed(options.parse_band)
+    add("--reference-band", type=band, metavar="F1,F2,F3,F4", help="band-pass the reference; corners in Hz")
+    options.add_line_choice(parser)
+    options.add_overrides(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from spikelet.analysis.metrics import Reference
+    from spikelet.analysis.sweep import growing_curve
+    from spikelet.io.curve_file import write_curves
+
+    method = recipe_options.method_from(arguments)
+    name = (arguments.parameter or method.main or "").replace("-", "_")
+    with options.blaming_the_call():
+        if not (name and method.parameter(name).kind.numeric):
+            numeric = ", ".join(other for other, one in method.parameters().items() if one.kind.numeric)
+            raise SpikeletError(f"Only a number can be swept, and {method.label} has {numeric or 'none'}.")
+        values = arguments.values and [method.parameter(name).parsed(name, one) for one in arguments.values.split(",")]
+        if arguments.reference_band and not arguments.reference:
+            raise SpikeletError("--reference-band filters the reference. Give --reference too.")
+    inputs = (*arguments.inputs, arguments.reference, *recipe_options.files_named(arguments))
+    options.refuse_as_output(arguments.output, *inputs)
+    note(*recipe_options.idle_options(method, arguments))
+
+    survey = options.open_survey(arguments.inputs, arguments)
+    recipe = recipe_options.recipe_from(arguments, method, survey)
+    line = _chosen_line(survey, arguments)
+    stacks = survey.line(*line)
+    reference = None
+    if arguments.reference is not None:
+        truth = _reference(arguments, line)
+        reference = Reference.covering(stacks[0], truth).within(arguments.reference_band, stacks[0].dt)
+    with progress("Sweeping") as monitor:
+        *_, curve = growing_curve(stacks, recipe, name, reference, values or None, monitor)
+    write_curves(arguments.output, [curve])
+    if curve.best_index in (0, len(curve.values) - 1):
+        note("The best value is at an end of the range. A better one may lie beyond it; try --values.")
+    print(f"Best {name}={curve.best:.6g}, by {curve.measure} (score {curve.scores[curve.best_index]:.4g})")
+
+
+def _chosen_line(survey: "Survey", arguments: argparse.Namespace) -> tuple[int | None, int | None]:
+    geometry = survey.files[0].geometry
+    if geometry is None or not survey.is_cube or (arguments.inline, arguments.crossline) != (None, None):
+        return arguments.inline, arguments.crossline
+    middle = int(geometry.inlines[len(geometry.inlines) // 2])
+    note(f"The sweep is on inline {middle}, the middle one. Choose another line with --inline or --crossline.")
+    return middle, None
+
+
+def _reference(arguments: argparse.Namespace, line: tuple[int | None, int | None]) -> Section:
+    """The read overrides describe the input. Only the line-number bytes are taken to hold for the reference too."""
+    from spikelet.io.seismic import Overrides, open_seismic
+
+    overrides = Overrides(inline_byte=arguments.inline_byte, crossline_byte=arguments.crossline_byte)
+    file = open_seismic(arguments.reference, overrides)
+    note(*(f"{file.path.name}: {sentence}" for sentence in file.notes))
+    return file.line(*line) if file.geometry is not None else file.line()

@@ -1,0 +1,58 @@
+"""Notes and progress, which go to standard error."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from spikelet.core.progress import Monitor
+
+_LOG_EVERY = 10.0  # seconds between lines, where there is no terminal to draw a bar on
+
+
+def say(message: str) -> None:
+    """Control characters, which a file's name or header may hold, are spelt out and not obeyed."""
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def printable(text: str) -> str:
+    return "".join(one if one.isprintable() or one == "\n" else ascii(one)[1:-1] for one in text)
+
+
+def note(*sentences: str) -> None:
+    for sentence in sentences:
+        say(f"Note: {sentence}")
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Monitor]:
+    """A monitor that shows a bar and the time left or, in a log, a line now and then.
+
+    The rate is measured from the first report, so work that resumes halfway is not taken to be fast.
+    """
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield Monitor(_Log(label).report)
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = bars.TextColumn(label, markup=False), bars.BarColumn(), bars.TaskProgressColumn()
+    left = bars.TimeRemainingColumn(), bars.TextColumn("left")
+    with bars.Progress(*columns, *left, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield Monitor(lambda fraction: bar.update(task, total=1.0, completed=fraction))
+
+
+class _Log:
+    def __init__(self, label: str) -> None:
+        self._label = label
+        self._first: tuple[float, float] | None = None
+        self._said = time.monotonic()
+
+    def report(self, fraction: float) -> None:
+        now = time.monotonic()
+        began, start = self._first = self._first or (now, fraction)
+        if now - self._said >= _LOG_EVERY and fraction > start:
+            self._said = now
+            minutes, seconds = divmod(round((now - began) * (1 - fraction) / (fraction - start)), 60)
+            say(f"{self._label}: {fraction:.0%}, {minutes // 60}:{minutes % 60:02}:{seconds:02} left")
