@@ -30,6 +30,13 @@ def unit_peak(wavelet: Wavelet) -> Wavelet:
     return Wavelet(wavelet.samples / np.abs(wavelet.samples).max(), wavelet.dt, wavelet.origin)
 
 
+def envelope(samples: Array) -> Array:
+    """The magnitude of the analytic signal, with a peak of 1."""
+    size = 4 * len(samples)
+    magnitude = np.abs(fft.ifft(fft.rfft(samples / np.abs(samples).max(), size), size))[: len(samples)]
+    return np.asarray(magnitude / magnitude.max())
+
+
 def rotated(wavelet: Wavelet, degrees: float) -> Wavelet:
     """The wavelet with `degrees` added to its phase at every positive frequency, on the same time axis.
 
@@ -54,12 +61,7 @@ def shifted(wavelet: Wavelet, seconds: float) -> Wavelet:
         size = _fine_size(wavelet)
         delay = np.exp(-2j * np.pi * fft.rfftfreq(size) * (steps - whole))
         samples, origin = fft.irfft(fft.rfft(np.pad(samples, 1), size) * delay, size)[: len(samples) + 2], origin + 1
-    return around_time_zero(samples, wavelet.dt, origin)
-
-
-def around_time_zero(samples: Array, dt: float, origin: int) -> Wavelet:
-    """A wavelet from samples whose `origin` may lie outside them."""
-    return Wavelet(np.pad(samples, (max(0, -origin), max(0, origin + 1 - len(samples)))), dt, max(0, origin))
+    return Wavelet(np.pad(samples, (max(0, -origin), max(0, origin + 1 - len(samples)))), wavelet.dt, max(0, origin))
 
 
 def tapered(wavelet: Wavelet, fraction: float) -> Wavelet:

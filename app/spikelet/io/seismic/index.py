@@ -54,13 +54,15 @@ def build_index(file: BinaryIO, layout: Layout, word_bytes: tuple[int, ...], mon
             row[first : first + _BATCH] = fields.Field(byte, 4).view(headers, layout.order)
         flagged = fields.TRACE_KIND.view(headers, layout.order) == fields.DEAD
         dead += int(flagged.sum())
+        sound = layout.credible(headers)
+        headers, flagged = headers[sound], flagged[sound]
         delays = fields.delays(headers, layout.order)
         # Padding traces often have no delay filled in, and must not stretch the time axis.
         live = delays[~flagged & headers.any(axis=1)]
         live_delays += [live.min(), live.max()] if len(live) else []
-        all_delays += [delays.min(), delays.max()]
+        all_delays += [delays.min(), delays.max()] if len(delays) else []
         scalars = fields.TIME_SCALAR.view(headers, layout.order)[delays != 0]
         unlawful |= not np.isin(scalars, (0, -1, *fields.TIME_SCALARS)).all()
     monitor.report(1.0)
-    extremes = live_delays or all_delays
+    extremes = live_delays or all_delays or [0.0]
     return Index(numbers, dead, float(min(extremes)), float(max(extremes)), unlawful)

@@ -32,6 +32,7 @@ class Layout:
     text: bytes = b""
     binary: bytes = b""  # empty for SU
     extended_text: bytes = b""
+    claimed_samples: int = 0  # by the first trace header, which may be stale
     notes: tuple[str, ...] = ()
 
     @property
@@ -52,6 +53,13 @@ class Layout:
 
     def offset(self, trace: int) -> int:
         return self.start + trace * self.trace_size
+
+    def credible(self, headers: Array) -> Array:
+        """Which of some trace headers are not garbled, going by their sample count and interval."""
+        counts = fields.TRACE_SAMPLE_COUNT.view(headers, self.order)
+        intervals = fields.TRACE_INTERVAL.view(headers, self.order)
+        stated = fields.INTERVAL.value(self.binary, self.order) if self.binary else 0
+        return np.asarray(np.isin(counts, (0, self.samples, self.claimed_samples)) | (intervals == stated))
 
     def spread(self, count: int) -> Array:
         """The positions of up to `count` traces, evenly spread from the first to the last."""
@@ -186,7 +194,7 @@ class _Probe:
             extras[:0] = [fields.EXTRA_HEADERS._replace(size=size).value(binary, order) for size in (2, 4)]
         layouts = []
         for start, extra in product(dict.fromkeys(starts), dict.fromkeys(extras)):
-            if FILE_HEADER_SIZE <= start <= self.size and 0 <= extra < 256:
+            if FILE_HEADER_SIZE <= start <= self.size and 0 <= extra < 256 and not is_text(self.at(start, HEADER_SIZE)):
                 counts = [fields.SAMPLE_COUNT.value(binary, order), self.stamp(start, order)[0]]
                 if modern or not any(counts):
                     counts.insert(0, fields.LONG_SAMPLE_COUNT.value(binary, order))
@@ -276,10 +284,12 @@ class _Probe:
         texts = (layout.start - FILE_HEADER_SIZE) // TEXT_SIZE
         if (declared := fields.EXTENDED_TEXTS.value(layout.binary, layout.order)) not in (texts, -1):
             notes.append(f"The binary header promises {declared} extended text headers, but the file has {texts}.")
+        if self.support(layout) < 0:
+            notes.append("The trace headers look garbled, so the binary header and the file's size were followed.")
         if layout.extra_headers:
             notes.append(f"Each trace has {layout.extra_headers} extra header(s), which an export leaves out.")
         extended = self.at(FILE_HEADER_SIZE, TEXT_SIZE * min(texts, _MOST_TEXTS))
-        return replace(layout, extended_text=extended, notes=tuple(notes))
+        return replace(layout, extended_text=extended, claimed_samples=counts[1], notes=tuple(notes))
 
     def without_tail(self, layout: Layout) -> Layout:
         """`layout` ended at its last whole trace. Padding or a trailer can be longer than a trace."""

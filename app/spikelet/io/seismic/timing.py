@@ -27,7 +27,8 @@ def find_interval(layout: Layout, headers: Array, name: str, overrides: Override
     """The sample interval in seconds, from the binary header and some trace `headers`, and notes on it."""
     if overrides.dt is not None:
         return overrides.dt, ()
-    in_traces = Counter(fields.TRACE_INTERVAL.view(headers, layout.order).tolist())
+    credible = headers[layout.credible(headers)]
+    in_traces = Counter(fields.TRACE_INTERVAL.view(credible, layout.order).tolist())
     del in_traces[0]
     found: dict[float, str] = {
         value: "the trace headers" for value, count in in_traces.most_common(4) if count > 0.1 * in_traces.total()
