@@ -25,10 +25,7 @@ class Horizon:
         """
         headers = section.headers
         if self.keys.shape[1] == 1:
-            cdps = None if headers is None else headers.word(CDP_BYTE)
-            return _bridged(
-                cdps if cdps is not None and cdps.any() else section.numbering[1], self.keys[:, 0], self.times
-            )
+            return _bridged(_cdps(section), self.keys[:, 0], self.times)
         times = np.full(len(section.data), np.nan)
         if headers is None or (inlines := headers.inlines) is None or (crosslines := headers.crosslines) is None:
             return times
@@ -43,6 +40,16 @@ class Horizon:
     def datum(self, section: Section) -> Array:
         """As `on`, with the horizon's median time where it has no pick, so that a window can hang from it."""
         return np.nan_to_num(self.on(section), nan=float(np.median(self.times)))
+
+
+def _cdps(section: Section) -> Array:
+    """The CDP numbers or what stands in for them. A count runs from the start of the file, so that blocks agree."""
+    (name, numbers), headers = section.numbering, section.headers
+    if headers is None:
+        return numbers
+    if (cdps := headers.word(CDP_BYTE)).any():
+        return cdps
+    return headers.positions + 1 if name == "Trace" else numbers
 
 
 def _bridged(wanted: Array, picked: Array, times: Array) -> Array:
