@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from spikelet.cli.options import WrongCall, blaming_the_call, parse_angles, parse_band, parse_numbers, typed
+from spikelet.cli.terminal import note
 from spikelet.core.errors import SpikeletError
+from spikelet.core.units import parse_time
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods import METHODS, method_named
 from spikelet.methods.base import Method
@@ -35,6 +37,8 @@ def add_recipe_options(parser: argparse.ArgumentParser, required: bool) -> None:
     add("--method", choices=names, type=str.lower, required=required, metavar="NAME", help=", ".join(names))
     add("--set", action="append", default=[], metavar="FIELD=VALUE", help="a setting; `spikelet methods` lists them")
     add("--wavelet", action="append", default=[], metavar="SPEC", help=f"{_SPECS}; once, or once for each stack")
+    add("--wavelet-dt", type=typed(parse_time), metavar="TIME", help="the interval of a wavelet file that gives none")
+    add("--wavelet-origin", type=int, metavar="INDEX", help="the sample of a wavelet file that is time zero, from 0")
     add("--horizon", action="append", default=[], type=Path, metavar="FILE", help="a horizon to steer along")
     add("--band", type=typed(parse_band), metavar="F1,F2,F3,F4", help="band-pass the output; corners in Hz")
     add("--angles", type=typed(parse_angles), metavar="RANGES", help="sum gathers into stacks, like 0-10,10-20")
@@ -71,7 +75,9 @@ def recipe_from(arguments: argparse.Namespace, method: Method, survey: "Survey")
     specs, stacks = arguments.wavelet if method.needs_wavelet else [], len(survey.names)
     if len(specs) not in (0, 1, stacks):
         raise WrongCall(f"There are {len(specs)} wavelets for {stacks} stacks. Give one in all, or one for each.")
-    wavelets = tuple(_wavelet(specs[stack % len(specs)], survey, stack) for stack in range(stacks if specs else 0))
+    if len(specs) == 1 and specs[0].lower() == _STATISTICAL:
+        specs = specs * stacks
+    wavelets = tuple(_wavelet(spec, survey, stack, arguments) for stack, spec in enumerate(specs))
     return with_band_and_horizons(Recipe(method, wavelets), arguments)
 
 
@@ -81,6 +87,7 @@ def with_band_and_horizons(recipe: Recipe, arguments: argparse.Namespace) -> Rec
         from spikelet.io.horizon_file import read_horizon
 
         recipe = replace(recipe, horizons=tuple(read_horizon(path) for path in arguments.horizon))
+        note(*(sentence for horizon in recipe.horizons for sentence in horizon.notes))
     return replace(recipe, band=arguments.band or recipe.band)
 
 
@@ -99,7 +106,7 @@ def _formula(spec: str) -> tuple[Callable[..., Wavelet], tuple[float, ...]] | No
     return make, parse_numbers(text)
 
 
-def _wavelet(spec: str, survey: "Survey", stack: int) -> Wavelet:
+def _wavelet(spec: str, survey: "Survey", stack: int, arguments: argparse.Namespace) -> Wavelet:
     dt = survey.files[0].dt
     if spec.lower() == _STATISTICAL:
         return estimate_wavelet(survey.sample()[stack])
@@ -109,4 +116,6 @@ def _wavelet(spec: str, survey: "Survey", stack: int) -> Wavelet:
         raise SpikeletError(f"There is no wavelet file called {spec}. Give {_SPECS}.")
     from spikelet.io.wavelet_file import read_wavelet
 
-    return read_wavelet(spec)
+    wavelet = read_wavelet(spec, arguments.wavelet_dt or dt, origin=arguments.wavelet_origin)
+    note(*wavelet.notes)
+    return wavelet

@@ -9,7 +9,7 @@ import numpy as np
 from spikelet.core.arrays import Array
 
 LINE_SAMPLES = 1 << 24  # a line up to this size is solved whole by methods that lean on neighbours
-_RUN_SAMPLES = 1 << 20  # in a block of traces that are solved apart: small, so that little is lost to a crash
+_RUN_SAMPLES = 1 << 19  # in a block of traces that are solved apart: small, so that a crash loses little
 _LANES = 64  # kernels take traces in groups, and blocks that start on a whole group waste none
 
 

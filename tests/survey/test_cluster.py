@@ -1,0 +1,85 @@
+"""Runs on a real Dask cluster, which these tests start on the loopback interface."""
+
+import os
+import signal
+import socket
+
+import pytest
+
+import spikelet as sl
+from spikelet.cli import main
+from spikelet.core.progress import Monitor
+from spikelet.processing.recipe import Recipe
+from spikelet.survey import workers
+from spikelet.survey.run import run_survey
+from spikelet.survey.source import Survey
+from tests.benchmarks.cube import write_cube
+
+distributed = pytest.importorskip("distributed")
+psutil = pytest.importorskip("psutil")
+
+# With no dashboard, the scheduler still serves a health page, by default on a fixed port.
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "threads_per_worker": 1}
+LOOPBACK["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with distributed.LocalCluster(n_workers=2, processes=True, **LOOPBACK) as cluster:
+        for pid in (os.getpid(), *(worker.pid for worker in cluster.workers.values())):
+            assert {one.laddr.ip for one in psutil.Process(pid).net_connections()} == {"127.0.0.1"}
+        yield cluster
+
+
+@pytest.fixture
+def cube(tmp_path):
+    return write_cube(tmp_path / "cube.sgy", 40, 40, 100)
+
+
+def test_the_command_gives_the_same_file_on_a_cluster(tmp_path, cube, cluster):
+    call = ["apply", str(cube), "--method", "spatial", "-o"]
+    assert main([*call, str(tmp_path / "here.sgy")]) == 0
+    assert main([*call, str(tmp_path / "there.sgy"), "--scheduler", cluster.scheduler_address]) == 0
+    assert (tmp_path / "there.sgy").read_bytes() == (tmp_path / "here.sgy").read_bytes()
+
+
+def test_workers_of_another_version_are_refused(tmp_path, cube, cluster, monkeypatch):
+    monkeypatch.setattr(workers, "program_version", lambda: "99")
+    with pytest.raises(sl.SpikeletError, match="99 here"):
+        run_survey(Survey.open(cube), Recipe(sl.Wiener()), tmp_path / "a.sgy", scheduler=cluster.scheduler_address)
+
+
+def test_a_worker_killed_in_mid_run_changes_nothing(tmp_path, cube, cluster):
+    survey, recipe = Survey.open(cube), Recipe(sl.Wiener())
+    victims, killed_at = [cluster.workers[0].pid], []
+
+    def kill_one(fraction):
+        if fraction > 0.3 and victims:
+            os.kill(victims.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
+            killed_at.append(fraction)
+
+    options = {"scheduler": cluster.scheduler_address, "monitor": Monitor(kill_one), "block_samples": 4000}
+    run_survey(survey, recipe, tmp_path / "there.sgy", **options)
+    run_survey(survey, recipe, tmp_path / "here.sgy")
+    assert killed_at[0] < 0.5
+    assert (tmp_path / "there.sgy").read_bytes() == (tmp_path / "here.sgy").read_bytes()
+
+
+def test_a_run_that_loses_its_scheduler_can_be_finished_without_one(tmp_path, cube, monkeypatch):
+    monkeypatch.setattr(workers, "_CONNECT", 2)
+    survey, recipe, out = Survey.open(cube), Recipe(sl.Wiener()), tmp_path / "out.sgy"
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp://", **LOOPBACK) as doomed:
+        monitor = Monitor(lambda fraction: fraction > 0.3 and doomed.close())
+        with pytest.raises(sl.SpikeletError, match="was lost"):
+            run_survey(survey, recipe, out, scheduler=doomed.scheduler_address, monitor=monitor, block_samples=4000)
+    assert run_survey(survey, recipe, out, block_samples=4000).resumed > 400
+
+
+def test_a_scheduler_that_is_not_there_is_named(tmp_path, cube, monkeypatch):
+    monkeypatch.setattr(workers, "_CONNECT", 0.3)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))  # ours, and not listening
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        with pytest.raises(sl.SpikeletError, match=f"Cannot reach a Dask scheduler at {address}"):
+            run_survey(Survey.open(cube), Recipe(sl.Wiener()), tmp_path / "out.sgy", scheduler=address)
+    assert os.listdir(tmp_path) == ["cube.sgy"]

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+
+import spikelet as sl
+from spikelet.io.seismic import Overrides, write
+from spikelet.processing.plan import prepare
+from spikelet.processing.recipe import Recipe
+from spikelet.survey import blocks, source
+from spikelet.survey.run import run_survey
+from spikelet.survey.source import Survey
+from spikelet.synthetic.layered import layered_cube
+from tests.benchmarks.cube import with_headers
+from tests.survey.files import DT, misfit, write_grid, write_line
+
+NOISE = np.random.default_rng(0).standard_normal((120, 80), dtype=np.float32)
+
+
+def test_the_sample_of_a_line_is_the_line(tmp_path):
+    survey = Survey.open([write_line(tmp_path / "a.sgy", NOISE)])
+    assert not survey.is_cube
+    assert np.array_equal(survey.sample()[0].data, NOISE)
+    assert survey.sample()[0] is survey.sample()[0]
+
+
+def test_the_sample_finds_the_live_corner_of_a_padded_cube(tmp_path):
+    data = np.zeros((200, 100, 8), np.float32)
+    data[1:6, :20] = NOISE[:100, :8].reshape(5, 20, 8)
+    sample = Survey.open(write_grid(tmp_path / "a.sgy", data.reshape(-1, 8), 200)).sample()[0]
+    assert sample.live.sum() == 100
+    assert len(sample.data) == 500
+
+
+@pytest.mark.parametrize(
+    ("other", "difference"),
+    [
+        (lambda path: write_line(path, NOISE[:-1]), "number of traces is 119, not 120"),
+        (lambda path: write_line(path, NOISE[:, 1:]), "number of samples is 79, not 80"),
+        (lambda path: write(path, sl.Section(NOISE, 0.004)), "interval in ms is 4, not 2"),
+        (lambda path: write(path, sl.Section(NOISE, DT, 0.1)), "start time in ms is 100, not 0"),
+        (lambda path: write_line(path, NOISE, first_cdp=7), "CDP numbers differ"),
+        (lambda path: write_grid(path, NOISE, 10), "inline and crossline numbers differ"),
+    ],
+)
+def test_stacks_that_differ_are_refused_by_name(tmp_path, other, difference):
+    other(tmp_path / "far.sgy")
+    with pytest.raises(sl.SpikeletError, match=rf"far\.sgy does not match near\.sgy.*{difference}"):
+        Survey.open([write_line(tmp_path / "near.sgy", NOISE), tmp_path / "far.sgy"])
+
+
+@pytest.mark.parametrize("order", [slice(None), np.arange(120).reshape(30, 4).T.ravel()], ids=["by bin", "by angle"])
+def test_gathers_are_summed_by_angle_in_any_trace_order(tmp_path, order):
+    path = write_grid(tmp_path / "g.sgy", NOISE, 5, order, angles=(2, 8, 14, 18))
+    survey = Survey.open([path], angles=[(0, 10), (10, 20)])
+    means = NOISE.reshape(5, 6, 2, 2, -1).mean(axis=3)
+    assert (survey.is_cube, survey.trace_count, survey.names) == (True, 30, ("g_0-10", "g_10-20"))
+    for stack in (0, 1):
+        np.testing.assert_allclose(survey.line(inline=102)[stack].data, means[2, :, stack], atol=1e-6)
+        np.testing.assert_allclose(survey.line(crossline=502)[stack].data, means[:, 1, stack], atol=1e-6)
+    report = run_survey(survey, Recipe(sl.Spatial(gamma=0.1)), tmp_path / "out")
+    plan = prepare(survey.sample(), report.recipe)
+    assert np.array_equal(sl.read(report.outputs[1], inline=102).data, survey.preview(plan, inline=102)[1].data)
+
+
+def test_gathers_without_line_numbers_go_by_cdp(tmp_path):
+    write(tmp_path / "g.sgy", with_headers(NOISE, DT, {21: 50 - np.arange(120) // 3, 37: np.resize([5, 15, 25], 120)}))
+    near, far = Survey.open([tmp_path / "g.sgy"], Overrides(), angles=[(0, 9), (10, 30)]).line()
+    assert np.array_equal(near.data, NOISE[::3])
+    np.testing.assert_allclose(far.data, (NOISE[1::3] + NOISE[2::3]) / 2, atol=1e-6)
+    with pytest.raises(sl.SpikeletError, match=r"30 to 40.*5 to 25"):
+        Survey.open([tmp_path / "g.sgy"], angles=[(30, 40)])
+    with pytest.raises(sl.SpikeletError, match="no gathers"):
+        Survey.open([write_line(tmp_path / "a.sgy", NOISE)], angles=[(0, 10)])
+
+
+@pytest.mark.parametrize(
+    "method",
+    [sl.Wiener(), sl.Predictive(average=5), sl.Spatial(gamma=0.1, damping=0.02), sl.Cauchy(iterations=3)],
+    ids=lambda method: method.name,
+)
+def test_the_preview_is_what_the_run_writes(tmp_path, monkeypatch, method):
+    """On a ragged, holed cube in crossline order, large enough here to be cut into blocks."""
+    for module in (blocks, source):
+        monkeypatch.setattr(module, "LINE_SAMPLES", 120 * 600)
+    order = np.arange(30 * 90).reshape(30, 90).T.ravel()
+    order = order[(order % 90 > order // 270) & (order % 131 != 60)]
+    survey = Survey.open(write_grid(tmp_path / "c.sgy", layered_cube(30, 90, 120).section.data, 30, order))
+    recipe = Recipe(method, killed=frozenset({1000}))
+    run_survey(survey, recipe, tmp_path / "out.sgy")
+    plan = prepare(survey.sample(), recipe)
+    for line in ({"inline": 100}, {"inline": 114}, {"crossline": 504}, {"crossline": 580}):
+        (shown,), written = survey.preview(plan, **line), sl.read(tmp_path / "out.sgy", **line)
+        assert np.array_equal(shown.input.headers.positions, written.headers.positions)
+        exact = not plan.reach or ("inline" in line and not method.couples_lines)
+        assert misfit(shown.data, written.data) <= (0 if exact else 0.01)
+        if not survey.needs_neighbours(plan, **line):
+            assert np.array_equal(plan.run(survey.line(**line))[0].data, written.data)
+
+
+def test_a_line_of_unsummed_gathers_is_previewed_as_it_is_written(tmp_path):
+    survey = Survey.open(write_grid(tmp_path / "g.sgy", NOISE, 5, angles=(2, 8, 14, 18)))
+    report = run_survey(survey, Recipe(sl.Predictive(max_lag=0.02, average=3)), tmp_path / "out.sgy")
+    (shown,) = survey.preview(prepare(survey.sample(), report.recipe), crossline=504)
+    assert np.array_equal(shown.data, sl.read(tmp_path / "out.sgy", crossline=504).data)
