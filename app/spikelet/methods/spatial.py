@@ -16,9 +16,9 @@ from spikelet.numerics.lateral import FILL, solve_flat
 from spikelet.numerics.wavenumbers import LateralSpectrum, live_runs
 
 _USUAL_GAMMA = 0.3
-_CUT_ERROR = 0.005
-STEER_RUN=48
-FLAT_RUN=128
+_CROSS_VALIDATED = "at which each trace is best predicted from its neighbours, by cross-validation at each frequency"
+_LEAST_ERROR = "which gives the least expected error for the noise and the dips that neighbouring traces show"
+_CUT_ERROR = 0.006  # of the 1% that a block may differ by; the rest allows for judging from a sample
 
 
 @dataclass(frozen=True)
@@ -84,12 +84,16 @@ class Spatial(Method):
             gamma, reason = _USUAL_GAMMA, f"a usual value, since {count} live traces are too few to judge by"
         else:
             spectrum, spacing = self._spectrum(problem, 4)
-            gamma = float(f"{min(span[1], spacing * spectrum.cross_validated_gamma(self.damping, span)):.3g}")
-            reason = "at which each trace is best predicted from its neighbours (cross-validation at each frequency)"
+            # Each errs low where the other holds: the first on steep dips, the second on noise that traces share.
+            gamma, reason = max(
+                (spectrum.cross_validated_gamma(self.damping, span), _CROSS_VALIDATED),
+                (spectrum.least_error_gamma(self.damping, span), _LEAST_ERROR),
+            )
+            gamma = float(f"{min(span[1], spacing * gamma):.3g}")
         return replace(self, gamma=gamma), (*notes, f"Auto set γ to {gamma:g}, {reason}.")
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
-        spectrum, spacing = self._spectrum(problem, 1)
+        spectrum, spacing = self._spectrum(problem, 1 if self.slow else 2)
         reach = spacing * spectrum.reach(float(self.gamma) / spacing, self.damping, _CUT_ERROR)
         widest_gap = np.diff(np.flatnonzero(problem.live), prepend=-1, append=len(problem.live)).max() - 1
         reach += min(widest_gap, 2 * FILL)
@@ -119,7 +123,7 @@ class Spatial(Method):
 
     def _spectrum(self, problem: Problem, runs: int) -> tuple[LateralSpectrum, float]:
         """Of some runs of live traces, flattened if steered; and the mean step from one live trace to the next."""
-        positions = live_runs(problem.live, STEER_RUN if self.slow else FLAT_RUN, runs)
+        positions = live_runs(problem.live, 40 if self.slow else 128, runs)
         steps = np.diff(positions)
         spacing = float(steps[steps <= 4].mean()) if (steps <= 4).any() else 1.0
         if not self.slow:

@@ -13,14 +13,13 @@ from spikelet.numerics.lateral import smooth
 
 RADIUS = 16  # traces beyond which the data hardly affect a link
 
-ACROSS = 4.0  # traces over which dips are smoothed
-DOWN = 2.5
-TYPICAL = 6.0
-LIMIT = 2.5
-POWER = 4
-FLOOR=0.02
-PILOT=0.3
-WD=1.2
+# Standard deviations of Gaussian smoothing, in traces and in cells of half a period.
+_NEAR = (3.0, 1.5)
+_WIDE = (3.0, 8.0)
+_AROUND = (6.0, 2.0)
+
+_FAULT = 2.2  # a link is halved where its misfit is this many times the usual one around it
+_WEAKEST = 0.01
 
 
 class Links(NamedTuple):
@@ -40,13 +39,10 @@ def links(data: Array, wavelet: Wavelet, horizons: Array | None = None) -> Links
         return Links(*np.empty((2, 0, data.shape[1]), np.float32))
     cell = _cell(wavelet)
     cross, onward, energy = _tensor(data, wavelet, cell)
-    turn = np.maximum(np.angle(ndimage.gaussian_filter(onward, (ACROSS, DOWN))), 0.1 / cell)
-
-    def own_dips(weights: Array | float) -> Array:
-        return np.asarray(-np.angle(ndimage.gaussian_filter(cross * weights, (ACROSS, DOWN))) / turn)
-
+    turn = np.maximum(np.angle(ndimage.gaussian_filter(onward, _NEAR)), 0.1 / cell)
     if horizons is None:
-        dips = own_dips(_agreement(cross, energy, own_dips(1.0) * turn))
+        trust = _agreement(cross, energy, _delays(cross, energy))  # so that a fault is not taken for a steep dip
+        dips = _delays(cross * trust, energy * trust) / turn
     else:
         dips = _between(horizons, (np.arange(cross.shape[1]) + 0.5) * cell - 0.5)
     weights = _agreement(cross, energy, dips * turn)
@@ -74,9 +70,9 @@ def _cell(wavelet: Wavelet) -> int:
 
 def _tensor(data: Array, wavelet: Wavelet, cell: int) -> tuple[Array, Array, Array]:
     """For each pair of traces, sums over cells of time: of z·z̄ across the pair, one sample on, and in place."""
-    count, cells = len(data), -(-data.shape[1] // cell)
+    cells = -(-data.shape[1] // cell)
     size = padded_size(cells * cell + 1, 2 * len(wavelet.samples))
-    response = inverse_response(wavelet, PILOT, size) * np.sqrt(wavelet.peak_power)
+    response = inverse_response(wavelet, 0.15, size) * np.sqrt(wavelet.peak_power)
     spectra = fft.rfft(data / np.abs(data).max(), size) * response.astype(np.complex64)
     if not (live := data.any(axis=1)).all():
         smooth(spectra, live, np.full(spectra.shape[1], 1e3))
@@ -87,15 +83,22 @@ def _tensor(data: Array, wavelet: Wavelet, cell: int) -> tuple[Array, Array, Arr
         return np.asarray(np.einsum("xct,xct->xc", left.reshape(-1, cells, cell), right.reshape(-1, cells, cell)))
 
     onward, energy = summed(z[:, 1 : cells * cell + 1], conjugate), summed(now, conjugate).real
-    return summed(now[1:], conjugate[:-1]), onward[1:] + onward[: count - 1], energy[1:] + energy[:-1]
+    return summed(now[1:], conjugate[:-1]), onward[1:] + onward[:-1], energy[1:] + energy[:-1]
 
 
-def _agreement(cross: Array, energy: Array, phases: Array) -> Array:
+def _delays(cross: Array, energy: Array) -> Array:
+    """The phase by which the next trace lags. Where only noise is near, it leans on the beds above and below, or flat."""
+    near, level = ndimage.gaussian_filter(cross, _NEAR), ndimage.gaussian_filter(energy, _NEAR) / 2
+    doubt = np.clip(1 - np.abs(near) / (level + 1e-30), 0, 1) ** 2
+    return np.asarray(-np.angle(near + doubt * (20 * ndimage.gaussian_filter(near, _WIDE) + level)))
+
+
+def _agreement(cross: Array, energy: Array, delays: Array) -> Array:
     """Weights that fall where a pair of traces differs, along the dip, by much more than the pairs around it do."""
-    misfit = np.maximum(energy - 2 * (cross.real * np.cos(phases) - cross.imag * np.sin(phases)), 0) 
-    misfit = ndimage.gaussian_filter1d(misfit, WD, axis=1) + 1e-20
-    usual = np.exp(ndimage.gaussian_filter(np.log(misfit + 0.01 * energy), (TYPICAL, 2.0)))
-    return np.asarray(FLOOR + (1 - FLOOR) / (1 + np.minimum(misfit / (LIMIT * usual), 100) ** POWER))
+    misfit = np.maximum(energy - 2 * (cross.real * np.cos(delays) - cross.imag * np.sin(delays)), 0)
+    misfit = ndimage.gaussian_filter1d(misfit, 1.8, axis=1) + 1e-20
+    usual = np.exp(ndimage.gaussian_filter(np.log(misfit + 0.01 * energy), _AROUND))
+    return np.asarray(_WEAKEST + (1 - _WEAKEST) / (1 + np.minimum(misfit / (_FAULT * usual), 100) ** 4))
 
 
 def _between(horizons: Array, times: Array) -> Array:

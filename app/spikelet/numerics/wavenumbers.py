@@ -64,16 +64,25 @@ class LateralSpectrum:
         return _least(score, span)
 
     def least_error_gamma(self, damping: float, span: tuple[float, float]) -> float:
-        """The gamma that minimises an unbiased estimate of the error in the reflectivity.
+        """The gamma with the least expected error in the reflectivity, given the noise and the dips.
 
-        Noise is the same at every wavenumber, so at each frequency it is the level of the quietest quarter of them.
+        Noise is the level of the upper half of the wavenumbers. The reflectivity is taken to be white, with the same
+        spread of dips at every frequency as where the wavelet is strong.
         """
-        noise = np.min([part.mean(axis=0) for part in np.array_split(self.energy, 4)], axis=0)
-        passed, wanted = self.energy * self.power, 2 * wanted_share(self.power) * (self.energy - noise)
+        count = len(self.mu)
+        noise = self.energy[count // 2 :].mean(axis=0)
+        edges, frequencies = np.arange(count + 1.0), np.arange(len(self.power)) + 0.5
+        below = np.vstack([np.zeros_like(noise), np.cumsum(self.energy - noise, axis=0)])
+        dips = np.geomspace(0.01 / frequencies[-1], count / frequencies[0], 200)
+        strong = np.flatnonzero(self.power > 0.1 * self.power.max())
+        gentler = sum(np.interp(dips * frequencies[band], edges, below[:, band]) for band in strong)
+        reflectivity = np.diff(np.interp(edges[:, None] / frequencies, dips, gentler, left=0), axis=0)
+        reflectivity /= self.power[strong].sum()
+        aim = wanted_share(self.power)
 
         def score(gamma: float) -> float:
             gain = 1 / (self.power + damping + gamma * self.mu)
-            return float(np.sum((passed * gain - wanted) * gain))
+            return float(np.sum((self.power * gain - aim) ** 2 * reflectivity + noise * self.power * gain**2))
 
         return _least(score, span)
 
