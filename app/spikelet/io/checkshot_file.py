@@ -97,16 +97,20 @@ def interpreted(pairs: Array, given: Reading, logs: Logs | None, usual_unit: str
     """Rising `pairs` in metres and two-way seconds, under the likeliest reading that agrees with `given`."""
     options = [
         [chosen] if chosen else list(choices)
-        for chosen, choices in zip(vars(given).values(), (ORDERS, METRES, SECONDS, WAYS), strict=True)
+        for chosen, choices in zip(
+            vars(given).values(), (ORDERS, tuple(METRES), tuple(SECONDS), tuple(WAYS)), strict=True
+        )
     ]
     candidates = []
     for order, depth_unit, time_unit, way in product(*options):
         depth, time = pairs.T if order == ORDERS[0] else pairs.T[::-1]
         shots = Checkshots(depth * METRES[depth_unit], time * SECONDS[time_unit] * WAYS[way])
         misfit, by_sonic = _misfit(shots, logs)
-        oddness = 0.05 * (order != ORDERS[0]) + 0.2 * (depth_unit != usual_unit) + 0.02 * (way != "two-way")
+        oddness = 0.002 * (order != ORDERS[0]) + 0.004 * (way != "two-way") + 0.1 * (depth_unit != usual_unit)
+        oddness += 0.3 * _uncovered(shots, logs)
         candidates.append((misfit + oddness, misfit, by_sonic, shots, Reading(order, depth_unit, time_unit, way)))
-    _, misfit, by_sonic, shots, reading = min(candidates, key=lambda candidate: candidate[0])
+    candidates.sort(key=lambda candidate: candidate[0])
+    score, misfit, by_sonic, shots, reading = candidates[0]
     text = f"depth in {reading.depth_unit} and {reading.way} time in {reading.time_unit}"
     text += {ORDERS[0]: ", in that order", ORDERS[1]: ", time first"}[str(reading.order)] * (given.order is None)
     if misfit > 1.2:
@@ -117,9 +121,16 @@ def interpreted(pairs: Array, given: Reading, logs: Logs | None, usual_unit: str
     if None in vars(given).values():
         basis = "which fits the sonic best" if by_sonic else "with no sonic at those depths to check it by"
         notes.append(f"{source} was read as {text}, {basis}.")
+    if by_sonic and len(candidates) > 1 and candidates[1][0] < score + 0.05:
+        notes.append(f"Another reading of {source} fits the sonic nearly as well. Check its order and units.")
     if by_sonic and misfit > 0.25:
         notes.append(f"The velocities of {source} are {np.expm1(misfit):.0%} off the sonic's. Check their units.")
     return replace(shots, notes=tuple(notes))
+
+
+def _uncovered(shots: Checkshots, logs: Logs | None) -> float:
+    """The part of the logs that the checkshots do not span."""
+    return 0.0 if logs is None else float(np.mean((logs.depth < shots.depth[0]) | (logs.depth > shots.depth[-1])))
 
 
 def _misfit(shots: Checkshots, logs: Logs | None) -> tuple[float, bool]:

@@ -105,10 +105,10 @@ def parse_table(lines: Sequence[str], source: str, least_columns: int = 1, start
     heading = tuple(lines[n] for n in filled if n < rows[0])
     names = _names(heading, separator, values.shape[1])
     values[np.isinf(values)] = np.nan
-    used = ~np.isnan(values).all(axis=0)
+    used: Array = np.asarray(~np.isnan(values).all(axis=0))
     if used.sum() < least_columns:
         raise _fault(source, rows[0] + 1, f"it has {used.sum()} column(s) of numbers. Give at least {least_columns}.")
-    names = tuple(name for name, kept in zip(names, used, strict=True) if kept)
+    names = tuple(name for n, name in enumerate(names) if used[n])
     return Table(source, values[:, used], np.array(rows) + 1, heading, names, tuple(notes))
 
 

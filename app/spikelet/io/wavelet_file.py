@@ -177,7 +177,7 @@ def _likely_origin(samples: Array) -> tuple[int, str]:
     peak = int(energy.argmax())
     reach = min(peak, len(unit) - 1 - peak)
     around = unit[peak - reach : peak + reach + 1]
-    if reach and around @ around[::-1] > 0.9 * (unit @ unit):
+    if reach and around @ around[::-1] > 0.98 * (unit @ unit):
         return peak, f"the peak (sample {peak + 1}), about which the wavelet is symmetric"
     if energy @ np.arange(len(unit)) < 0.33 * len(unit):
         return 0, "the first sample, since the energy comes early"

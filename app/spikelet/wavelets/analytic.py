@@ -37,7 +37,7 @@ def ormsby(frequencies: Sequence[float], dt: float, length: float | None = None)
 
 
 def butterworth(frequencies: Sequence[float], dt: float, length: float | None = None, order: int = 4) -> Wavelet:
-    """The wavelet that is 3 dB down at (low, high) and falls by 6 × `order` dB an octave beyond. Its ends are tapered."""
+    """The wavelet that is 3 dB down at (low, high) and falls 6 × `order` dB an octave, with tapered ends."""
     dt = checked_interval(dt)
     low, high = _checked_pair(frequencies, dt)
     power = 2 * checked_number(order, "filter's order", "Give a number from 1 to 16.", 1, 16)

@@ -1,6 +1,7 @@
 """Inline and crossline numbers: where the trace headers keep them, and the grid that they make."""
 
 from dataclasses import dataclass
+from itertools import product
 from numbers import Real
 
 import numpy as np
@@ -74,8 +75,28 @@ def build_geometry(inlines: Array, crosslines: Array) -> Geometry | None:
     filled = np.count_nonzero(grid >= 0)
     if min(len(rows), len(columns)) > 1 and filled < len(rows) + len(columns):
         return None
-    grid = grid.reshape(len(rows), len(columns))
-    return Geometry(rows.astype(np.int64), columns.astype(np.int64), grid, bins if filled < len(bins) else None)
+    shared = bins if filled < len(bins) else None
+    return Geometry(rows.astype(np.int64), columns.astype(np.int64), grid.reshape(len(rows), -1), shared)
+
+
+def number_padding(numbers: Array) -> int:
+    """In a sorted cube padded to a rectangle, give the traces that lack `numbers` those of their places.
+
+    `numbers` is (2, traces) and is changed in place. Returns how many traces were given them.
+    """
+    known = numbers.any(axis=0)
+    if known.all() or not known.any():
+        return 0
+    rows, columns = (np.unique(row[known]) for row in numbers)
+    if len(rows) * len(columns) == len(known):
+        for down, across, by_crossline in product((1, -1), (1, -1), (False, True)):
+            whole = np.reshape(
+                np.meshgrid(rows[::down], columns[::across], indexing="xy" if by_crossline else "ij"), (2, -1)
+            )
+            if np.array_equal(whole[:, known], numbers[:, known]):
+                numbers[:] = whole
+                return int(np.count_nonzero(~known))
+    return 0
 
 
 def line_bytes(headers: Array, order: ByteOrder, overrides: Overrides) -> tuple[int, int] | None:
@@ -90,10 +111,17 @@ def line_bytes(headers: Array, order: ByteOrder, overrides: Overrides) -> tuple[
                 return pair
         # Elsewhere the same bytes often hold coordinates or shot numbers, so only a real grid counts.
         elif largest.max() < 100_000 and not (pair[0] == _RECORD_BYTE and _are_shots(headers, order)):
-            geometry = build_geometry(*numbers)
-            if geometry is not None and geometry.is_cube and np.mean(np.diff(numbers) == 0, axis=1).max() >= 0.5:
-                if not geometry.prestack or pair[0] != _RECORD_BYTE or _in_gathers(headers, order, *pair):
-                    return pair
+            geometry, in_lines = (
+                build_geometry(*numbers),
+                2 * (np.diff(numbers) == 0).sum(axis=1).max() >= len(headers) - 1,
+            )
+            if (
+                geometry
+                and geometry.is_cube
+                and in_lines
+                and (not geometry.prestack or _in_gathers(headers, order, *pair))
+            ):
+                return pair
     return pairs[0] if any(given) else None
 
 

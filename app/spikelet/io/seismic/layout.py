@@ -1,7 +1,7 @@
 """Where the traces lie in a file, worked out from its headers and its size before anything is allocated."""
 
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from typing import BinaryIO
 
 import numpy as np
@@ -193,17 +193,27 @@ class _Probe:
             # Revision 2.1 shortened this field from four bytes to two.
             extras[:0] = [fields.EXTRA_HEADERS._replace(size=size).value(binary, order) for size in (2, 4)]
         layouts = []
-        for start, extra in product(dict.fromkeys(starts), dict.fromkeys(extras)):
+        ends = dict.fromkeys((self.size, self.before_trailers()))
+        for start, extra, end in product(dict.fromkeys(starts), dict.fromkeys(extras), ends):
             if FILE_HEADER_SIZE <= start <= self.size and 0 <= extra < 256 and not is_text(self.at(start, HEADER_SIZE)):
                 counts = [fields.SAMPLE_COUNT.value(binary, order), self.stamp(start, order)[0]]
                 if modern or not any(counts):
                     counts.insert(0, fields.LONG_SAMPLE_COUNT.value(binary, order))
                 layouts += [
-                    Layout(order, form, count, start, self.size, extra, head[:TEXT_SIZE], binary)
+                    Layout(order, form, count, start, end, extra, head[:TEXT_SIZE], binary)
                     for count in dict.fromkeys(counts)
                     if count > 0
                 ]
         return layouts
+
+    def before_trailers(self) -> int:
+        """Where the file ends, less any blocks of text after the traces."""
+        end = self.size
+        while end - TEXT_SIZE > max(FILE_HEADER_SIZE, self.size - _MOST_TEXTS * TEXT_SIZE):
+            if not is_text(self.at(end - TEXT_SIZE, TEXT_SIZE)):
+                break
+            end -= TEXT_SIZE
+        return end
 
     def texts_present(self) -> int:
         """The extended text headers that are there to be seen, whatever the binary header says."""
@@ -294,11 +304,6 @@ class _Probe:
     def without_tail(self, layout: Layout) -> Layout:
         """`layout` ended at its last whole trace. Padding or a trailer can be longer than a trace."""
         traces = layout.traces
-        trailers = fields.TRAILERS.value(layout.binary, layout.order) if layout.binary else 0
-        if trailers > 0 and fields.revision(layout.binary) == 2:
-            shorter = replace(layout, end=layout.end - trailers * TEXT_SIZE)
-            if shorter.traces and not shorter.spare and is_text(self.at(shorter.end, TEXT_SIZE)):
-                return shorter
         if layout.spare and self.is_header(layout, 0):
             while traces > 1 and not self.is_header(layout, traces - 1):
                 traces -= 1
@@ -307,10 +312,10 @@ class _Probe:
                         f"The later traces of {self.name} are not where its first ones lead: it is damaged, or its "
                         "traces differ in length. Export it again, with traces of one length."
                     )
-        if not (spare := layout.end - layout.offset(traces)):
+        if not (spare := self.size - layout.offset(traces)):
             return layout
         note = (
-            f"The last {spare:,} bytes are not a whole trace, so the file is cut short or padded. "
+            f"The last {spare:,} bytes are no whole trace: the file is cut short, padded or has a trailer. "
             f"The {traces:,} whole traces were read."
         )
         return replace(layout, end=layout.offset(traces), notes=(*layout.notes, note))
@@ -320,9 +325,9 @@ def raw_traces(file: BinaryIO, layout: Layout, positions: Array) -> Array:
     """The bytes of the traces at `positions`, as uint8 rows. Each run of neighbours is one read."""
     raw = np.empty((len(positions), layout.trace_size), np.uint8)
     edges = [0, *(np.flatnonzero(np.diff(positions) != 1) + 1).tolist(), len(positions)]
-    for first, end in zip(edges, edges[1:], strict=False):
+    for first, end in pairwise(edges):
         file.seek(layout.offset(int(positions[first])))
-        room = memoryview(raw[first:end]).cast("B")
+        room = raw[first:end].data.cast("B")
         while len(room):
             if not (count := file.readinto(room)):  # type: ignore[attr-defined]
                 raise SpikeletError(f"{file.name} became shorter while it was being read. Open it again.")

@@ -15,7 +15,14 @@ from spikelet.core.section import Section
 from spikelet.io.atomic import PathLike, reading
 from spikelet.io.seismic import fields
 from spikelet.io.seismic.content import GATHERS_NOTE, content_notes
-from spikelet.io.seismic.geometry import STANDARD_BYTES, Geometry, build_geometry, holds_gathers, line_bytes
+from spikelet.io.seismic.geometry import (
+    STANDARD_BYTES,
+    Geometry,
+    build_geometry,
+    holds_gathers,
+    line_bytes,
+    number_padding,
+)
 from spikelet.io.seismic.index import Index, build_index, header_sample
 from spikelet.io.seismic.layout import Layout, find_layout, raw_traces
 from spikelet.io.seismic.overrides import NO_OVERRIDES, Overrides
@@ -156,12 +163,15 @@ def open_seismic(path: PathLike, overrides: Overrides = NO_OVERRIDES, monitor: M
         index = build_index(file, layout, pair or (), monitor)
 
     axis = common_axis(layout.samples, dt, index.earliest, index.latest, path.name, overrides)
-    geometry = None if pair is None else _geometry(index.numbers)
+    if padding := number_padding(index.numbers):
+        notes.append(f"{padding:,} traces have no line numbers, and were placed by their order in the file.")
+    geometry = build_geometry(*index.numbers) if index.numbers.any() else None
     notes += [*doubts, *axis.notes, *_index_notes(index, layout, overrides)]
+    inline_byte, crossline_byte = pair or (None, None)
     if pair not in (None, STANDARD_BYTES, (overrides.inline_byte, overrides.crossline_byte)):
         notes.append(
-            "Inline and crossline numbers were taken from bytes {} and {}. ".format(*pair or ())
-            + "Set the line-number bytes if that is wrong."
+            f"Inline and crossline numbers were taken from bytes {inline_byte} and {crossline_byte}. "
+            "Set the line-number bytes if that is wrong."
         )
     if pair is not None and geometry is None:
         notes.append("The inline and crossline numbers make no grid, so the traces are taken as one line.")
@@ -172,12 +182,8 @@ def open_seismic(path: PathLike, overrides: Overrides = NO_OVERRIDES, monitor: M
     notes += content_notes(layout, headers, decoded(stored, layout.format, layout.order))
     obeys_flags = 0 < index.dead < layout.traces
     return SeismicFile(
-        path, overrides, tuple(notes), geometry, *pair or (None, None), layout, axis, obeys_flags, version
+        path, overrides, tuple(notes), geometry, inline_byte, crossline_byte, layout, axis, obeys_flags, version
     )
-
-
-def _geometry(numbers: Array) -> Geometry | None:
-    return build_geometry(*numbers) if numbers.any() else None
 
 
 def _index_notes(index: Index, layout: Layout, overrides: Overrides) -> list[str]:

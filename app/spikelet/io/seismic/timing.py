@@ -74,7 +74,7 @@ def common_axis(samples: int, dt: float, earliest: float, latest: float, name: s
     if count > min(fields.MOST_SAMPLES, max(4 * samples, 4000)):
         starts = dict.fromkeys((earliest, latest, 0.0))
         raise AmbiguousFile(
-            f"The delays in {name} run {span}, too far apart for one time axis. Set the start time (t0) to ignore them.",
+            f"The delays in {name} run {span}, too far apart for one axis. Set the start time (t0) to ignore them.",
             tuple((f"All traces start at {t0 * 1000:g} ms", replace(overrides, t0=t0)) for t0 in starts),
         )
     note = f"The traces' delays run {span}. They were put on one time axis; set the start time to ignore the delays."

@@ -109,7 +109,7 @@ def _interval(section: Section, su: bool) -> tuple[int, bool]:
     exact = microseconds <= 65_535 and abs(microseconds - section.dt * 1e6) < 1e-6 * microseconds
     if su and not exact:
         raise SpikeletError(
-            f"SU cannot hold an interval of {section.dt * 1000:g} ms, only whole microseconds up to 65,535. Write SEG-Y."
+            f"SU cannot hold an interval of {section.dt * 1000:g} ms, only whole µs up to 65,535. Write SEG-Y."
         )
     return (microseconds if microseconds <= 65_535 else 0), exact
 
