@@ -16,7 +16,7 @@ def write_line(path, data, first_cdp=1):
 
 
 def write_grid(path, data, lines, order=slice(None), angles=(0,)):
-    """`data` as a cube of that many `lines`, with a trace for each of `angles` in each bin. `order` picks the traces."""
+    """`data` as a cube of `lines`, with a trace for each of `angles` in each bin. `order` picks the traces."""
     bins = np.arange(len(data)) // len(angles)
     rows, columns = np.divmod(bins, len(data) // len(angles) // lines)
     words = {INLINE_BYTE: FIRST_INLINE + rows, CROSSLINE_BYTE: FIRST_CROSSLINE + 2 * columns}

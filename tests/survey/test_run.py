@@ -53,14 +53,14 @@ def test_the_file_is_the_one_that_write_makes_and_segyio_reads(tmp_path, line):
 
 
 def test_a_cube_is_coupled_both_ways_in_tiles_that_leave_no_seams(tmp_path):
-    cube = layered_cube(48, 64, 120, snr=20)
-    survey = Survey.open(write_grid(tmp_path / "cube.sgy", cube.section.data, 48))
+    cube = layered_cube(72, 80, 120, snr=20)
+    survey = Survey.open(write_grid(tmp_path / "cube.sgy", cube.section.data, 72))
     recipe = Recipe(sl.Spatial(), (cube.wavelet,))
     run_survey(survey, recipe, tmp_path / "whole.sgy")
     run_survey(survey, recipe, tmp_path / "tiled.sgy", block_samples=120 * 900)
     assert len(survey.blocks(prepare(survey.sample(), recipe), 120 * 900)) >= 4
     assert misfit(samples_of(tmp_path / "tiled.sgy"), samples_of(tmp_path / "whole.sgy")) < 0.01
-    lines = [sl.deconvolve(survey.line(inline=100 + row)[0], sl.Spatial(), cube.wavelet).data for row in range(48)]
+    lines = [sl.deconvolve(survey.line(inline=100 + row)[0], sl.Spatial(), cube.wavelet).data for row in range(72)]
     truth = band_pass(cube.truth.data, DT, REFERENCE_BAND)
     assert misfit(samples_of(tmp_path / "tiled.sgy"), truth) < misfit(np.vstack(lines), truth)
 

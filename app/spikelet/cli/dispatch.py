@@ -6,19 +6,21 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from importlib.util import find_spec
 
-from spikelet.cli import apply_command, figure_command, info_command, methods_command, sweep_command, window_command
+from spikelet.cli import (
+    apply_command,
+    figure_command,
+    info_command,
+    methods_command,
+    sweep_command,
+    wavelet_command,
+    window_command,
+)
 from spikelet.cli.options import WrongCall
 from spikelet.cli.terminal import say
 from spikelet.core.errors import Cancelled, SpikeletError
 
-_COMMANDS = (
-    *(info_command, methods_command, apply_command),
-    *(import_module(name) for name in ("spikelet.cli.wavelet_command",) if find_spec(name)),
-    *(sweep_command, figure_command),
-)
+_COMMANDS = (info_command, methods_command, apply_command, wavelet_command, sweep_command, figure_command)
 _INTERRUPTED = 130  # as shells report Ctrl-C
 
 
