@@ -11,15 +11,16 @@ from spikelet.core.progress import Monitor
 from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Calibration, Method, Problem, Solution
-from spikelet.numerics.banded import Gram, Lanes, Solver, Taps, per_thread
-from spikelet.numerics.level import smooth_level, trace_power
-from spikelet.numerics.noise_model import WHITE_FLOOR, autocorrelation, wavelet_covariance, whitening_filters
+from spikelet.methods.evidence import HIGHEST_SNR, Evidence, on_slider
+from spikelet.numerics.banded import Gram, Lanes, Solver, Solvers, Taps
+from spikelet.numerics.level import smooth_level, spread_sample, trace_power
+from spikelet.numerics.noise_model import autocorrelation, wavelet_covariance, white_share, whitening_filters
 from spikelet.numerics.parallel import for_blocks
 
 _ORDER = 16  # of the autoregressive noise
 _SINGLE_PRECISION = 100.0  # the highest S/N for which float32 will do
-TAPER = 0.0
-FLOOR = 0.01
+_TAPER = np.exp(-0.1 * np.linspace(0, 1, _ORDER + 1) ** 2)[:, None]  # of a learned covariance
+_WHITE = 0.005  # the share of white noise added to it, which keeps its inverse bounded
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class ARD(Method):
     """EM for a Gaussian prior of precision a_j·λ_i at sample i of stack j, under noise of covariance S_j.
 
     Σ_j = (W_jᵀ S_j⁻¹ W_j + a_j diag λ)⁻¹ and m_j = Σ_j W_jᵀ S_j⁻¹ d_j. The result is m, and `std` is √diag Σ.
+    Each stack is solved with its smooth level divided out, so that both prior and noise follow it.
     """
 
     name = "ard"
@@ -37,22 +39,23 @@ class ARD(Method):
     gives_std = True
 
     snr: float | tuple[float, ...] | Auto = setting(
-        5.0,
+        3.0,
         "S/N",
         "Signal power over noise power. More fits every event, with a narrow band; less is sparser, with a wide one.",
-        span=(0.3, 100.0),
+        span=(0.1, 100.0),
         limits=(1e-3, 1e8),
         log=True,
         auto=True,
         per_stack=True,
     )
-    iterations: int = setting(
-        15,
+    iterations: int | Auto = setting(
+        AUTO,
         "Iterations",
-        "More is spikier and slower, and beyond about 30 makes the band too narrow; fewer is smoother.",
+        "More is spikier and slower, but makes the band too narrow; fewer is smoother. Auto suits the stacks.",
         kind=Kind.INTEGER,
         span=(1, 50),
         limits=(1, 1000),
+        auto=True,
     )
     joint: bool = setting(
         True,
@@ -77,10 +80,34 @@ class ARD(Method):
         return True
 
     def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
-        if self.snr != AUTO:
-            self._ratios(problem)
-            return self, ()
-        return replace(self, snr=5.0), ("Auto",)
+        method, notes = self, []
+        sharing = len(problem.stacks) if self.joint else 1
+        if self.snr == AUTO:
+            ratios, note = self._measured_ratios(problem, sharing)
+            method = replace(method, snr=ratios if len(ratios) > 1 else ratios[0])
+            notes.append(note)
+        if self.iterations == AUTO:
+            method = replace(method, iterations=5 + 5 * min(sharing, 4))
+            solved = "a stack solved alone" if sharing == 1 else f"{sharing} stacks solved together"
+            notes.append(f"Auto chose {method.iterations} iterations: more make the band too narrow for {solved}.")
+        method._ratios(problem)
+        return method, tuple(notes)
+
+    def _measured_ratios(self, problem: Problem, sharing: int) -> tuple[tuple[float, ...], str]:
+        parameter = self.parameter("snr")
+        pairs = zip(problem.stacks, problem.wavelets, strict=True)
+        found = [Evidence.of(data, problem.dt, wavelet) for data, wavelet in pairs]
+        measured = tuple(evidence.snr for evidence in found)
+        trusted = np.minimum(measured, HIGHEST_SNR)
+        if sharing == 1:
+            # With no other stack to confirm them, noise turns into spikes. This rule is fitted to layered synthetics.
+            trusted *= 0.5 * trusted / (trusted + 0.8)
+        ratios = tuple(on_slider(snr, parameter) for snr in trusted)
+        return ratios, (
+            f"Auto set the S/N to {parameter.shown(ratios)}. The coherence of neighbouring traces shows "
+            f"{parameter.shown(measured)}{', and a stack solved alone does better with less' if sharing == 1 else ''}."
+            f"{max(evidence.caveat for evidence in found)}"
+        )
 
     def _ratios(self, problem: Problem) -> Array:
         ratios, count = np.atleast_1d(np.asarray(self.snr, float)), len(problem.stacks)
@@ -89,20 +116,24 @@ class ARD(Method):
         return np.broadcast_to(ratios, count)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
-        return {"level": np.array([smooth_level(stack, problem.dt) for stack in problem.stacks])}
+        """For each stack, its `level` with time, and the share of its power that is plainly `white` noise."""
+        levels = [smooth_level(stack, problem.dt) for stack in problem.stacks]
+        parts = zip(problem.stacks, levels, problem.wavelets, strict=True)
+        shares = [white_share(spread_sample(data) / level, wavelet.samples) for data, level, wavelet in parts]
+        return {"level": np.array(levels), "white": np.array(shares)}
 
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
         ratios = self._ratios(problem)
         lanes = Lanes(problem.data.shape[1], np.float32 if ratios.max() <= _SINGLE_PRECISION else np.float64)
-        stacks = [
-            _Stack(lanes, data, wavelet, level, snr, self.noise)
-            for data, wavelet, level, snr in zip(problem.stacks, problem.wavelets, calibration["level"], ratios, strict=True)
-        ]
-        solver = per_thread(lambda: Solver(lanes))
+        whites = np.ones(len(ratios)) if self.noise == "white" else calibration["white"] * (1 + ratios)
+        parts = zip(problem.stacks, problem.wavelets, calibration["level"], ratios, whites, strict=True)
+        stacks = [_Stack(lanes, *part, self.noise == "learned") for part in parts]
+        solvers = Solvers(lanes)
 
         def work(block: slice) -> None:
-            for group in [stacks] if self.joint else [[stack] for stack in stacks]:
-                self._maximise([_Traces(stack, block) for stack in group], solver(), monitor)
+            with solvers.borrow() as solver:
+                for group in [stacks] if self.joint else [[stack] for stack in stacks]:
+                    self._maximise([_Traces(stack, block) for stack in group], solver, monitor)
 
         for_blocks(work, len(problem.data), lanes.count, monitor)
         return [stack.solution for stack in stacks]
@@ -115,7 +146,7 @@ class ARD(Method):
         stacks, samples = say.sum(axis=0), np.maximum(say.sum(axis=1, keepdims=True), 1)
         weights = np.array([traces.stack.precision for traces in group], dtype)[:, None, None]
         relevance = np.ones(say.shape[1:], dtype)
-        for remaining in reversed(range(self.iterations)):
+        for remaining in reversed(range(int(self.iterations))):
             moments = []
             for traces, weight in zip(group, weights, strict=True):
                 monitor.check()
@@ -139,6 +170,8 @@ class _Whitened:
         for lag in range(order + 1):
             rows[:, lag : lag + len(taps.values)] += self.filters[:, lag, None] * taps.values[:, None]
         self.gram = Gram(lanes, rows, taps.lead + order)
+        # The least prior precision that keeps the system positive definite through rounding.
+        self.floor = (500 * np.finfo(lanes.dtype).eps * np.sum(rows[-1] ** 2, axis=0)).astype(lanes.dtype)
 
     def target(self, data: Array) -> Array:
         """WᵀS⁻¹d."""
@@ -156,10 +189,12 @@ class _Whitened:
 class _Stack:
     """One stack's data, starting model and answer."""
 
-    def __init__(self, lanes: Lanes, data: Array, wavelet: Wavelet, level: Array, snr: float, noise: str) -> None:
+    def __init__(
+        self, lanes: Lanes, data: Array, wavelet: Wavelet, level: Array, snr: float, white: float, learns: bool
+    ) -> None:
         self.lanes, self.data, self.level, self.snr = lanes, data, level, snr
         self.taps, self.amplitude = Taps.of(wavelet), np.sqrt(wavelet.peak_power)
-        covariance = np.ones(1) if noise == "white" else wavelet_covariance(self.taps.values, _ORDER + 1)
+        covariance = wavelet_covariance(self.taps.values, _ORDER + 1 if learns or white < 1 else 1, white)
         self.noise = _Whitened(lanes, self.taps, covariance[:, None])
         self.precision = np.sum(self.taps.values**2) / snr  # of the white reflectivity that has this S/N
         self.mean, self.std = np.empty(data.shape, np.float32), np.empty(data.shape, np.float32)
@@ -186,7 +221,7 @@ class _Traces:
     def update(self, solver: Solver, precision: Array, learn: bool) -> Array:
         """Find the posterior under this prior, and return its second moment. With `learn`, then refit the noise."""
         lanes, taps = self.stack.lanes, self.stack.taps
-        solver.factorise(self.noise.gram, lanes.spread(precision))
+        solver.factorise(self.noise.gram, np.maximum(precision, self.noise.floor, out=lanes.zeros()))
         self.mean = solver.solve(self.target)
         self.variance, sums = solver.inverse(len(taps.values) + _ORDER if learn else 0)
         if learn:
@@ -204,8 +239,8 @@ class _Traces:
         doubt = Taps(np.concatenate([shape[:0:-1], shape]), 0)
         covariance = lanes.apply(Taps(misfit, 0), misfit, lags).astype(np.float64)
         covariance += lanes.apply(doubt, lanes.spread(np.concatenate([sums[length - 1 : 0 : -1], sums])), lags)
-        covariance *= np.exp(-TAPER * (np.arange(lags)[:, None] / _ORDER) ** 2)
-        covariance[0] *= 1 + FLOOR
+        covariance *= _TAPER
+        covariance[0] *= 1 + _WHITE
         return np.asarray(covariance / covariance[0])
 
     def deliver(self) -> None:

@@ -9,7 +9,8 @@ from spikelet.core.arrays import Array
 from spikelet.core.progress import Monitor
 from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.methods.base import Calibration, Method, Problem, Solution
-from spikelet.numerics.banded import Gram, Lanes, Solver, Taps, per_thread
+from spikelet.methods.evidence import Evidence, on_slider
+from spikelet.numerics.banded import Gram, Lanes, Solvers, Taps
 from spikelet.numerics.fx import LONGEST_GAP, FxFilter
 from spikelet.numerics.level import smooth_level, spread_sample, trace_power
 from spikelet.numerics.parallel import for_blocks
@@ -41,7 +42,7 @@ class Cauchy(Method):
         auto=True,
     )
     scale: float = setting(
-        1.5,
+        1.0,
         "Spike scale",
         "The amplitude, in RMS of the first pass, above which an event becomes a spike. "
         "Less is sparser; more comes close to least squares.",
@@ -60,34 +61,34 @@ class Cauchy(Method):
     fx: Literal["off", "before", "adaptive"] = setting(
         "adaptive",
         "f-x filter",
-        "Adaptive puts spikes where the neighbours predict them. Before cleans the data once. Off takes each trace alone.",
+        "Adaptive favours spikes that the neighbours predict. Before cleans the data once. Off takes traces singly.",
         kind=Kind.CHOICE,
         choices=("off", "before", "adaptive"),
     )
     fx_order: int = setting(
-        3,
+        8,
         "f-x length",
         "The neighbours on each side that predict a trace. More follows crossing dips; fewer keeps faults sharper.",
         kind=Kind.INTEGER,
         unit="traces",
-        span=(1, 8),
+        span=(1, 12),
         limits=(1, 16),
         only_when=_WITH_FX,
     )
     fx_traces: int = setting(
-        24,
+        72,
         "f-x width",
         "The traces over which events are taken to be straight. More removes more noise; fewer follows tight folds.",
         kind=Kind.INTEGER,
         unit="traces",
-        span=(10, 80),
+        span=(20, 150),
         limits=(4, 400),
         only_when=_WITH_FX,
     )
     fx_time: float = setting(
-        0.256,
+        0.128,
         "f-x window",
-        "The time over which dips are taken to be the same. More is steadier; less follows dips that change with depth.",
+        "The time over which dips are taken to be the same. More is steadier; less follows dips that change.",
         kind=Kind.TIME,
         span=(0.06, 1.0),
         limits=(0.001, 100.0),
@@ -106,19 +107,25 @@ class Cauchy(Method):
     def reach(self, calibration: Calibration) -> int:
         passes = {"off": 0, "before": 1, "adaptive": self.iterations - 1}[self.fx]
         span = FxFilter(self.fx_order, self.fx_traces, 0).span
-        return passes and round(span / 2 * passes**0.5) + LONGEST_GAP
+        # Each pass spreads an edge by half a span. The spread fades like a random walk's, but less so the sparser.
+        growth = float(np.interp(np.log10(self.scale), (-1, 0), (1, 0.5)))
+        return passes and round(span * max(1, passes**growth / 2)) + LONGEST_GAP
 
     def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
         if self.trade_off != AUTO:
             return self, ()
-        return replace(self, trade_off=0.1), ("Auto",)
+        evidence = Evidence.of(problem.data, problem.dt, problem.wavelet)
+        # A rule fitted to the least error on layered synthetics.
+        trade_off = on_slider(8 * evidence.damping + 0.3 * evidence.noise_in_band, self.parameter("trade_off"))
+        return replace(self, trade_off=trade_off), (evidence.note("trade-off", trade_off),)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
         """`rms` is that of the first pass at each sample, for the wavelet scaled to a peak power of 1."""
         level = smooth_level(problem.data, problem.dt)
         sample = (spread_sample(problem.data, 32) / level.max()).astype(np.float32)
         first = np.empty_like(sample)
-        _Passes(self, problem, level / level.max()).run(sample, None, first, 1, monitor)
+        passes = _Passes(self, problem, level / level.max())
+        passes.run(passes.targets(sample, monitor.quiet()), None, first, 1, monitor)
         power = np.median(trace_power(first * (sample != 0) * (level.max() / level)))
         return {"level": level, "rms": level * max(np.sqrt(power), 1e-9)}
 
@@ -128,25 +135,25 @@ class Cauchy(Method):
         fx = FxFilter(self.fx_order, self.fx_traces, round(self.fx_time / problem.dt))
         out, reach = np.empty(data.shape, np.float32), self.reach(calibration)
         size = max(_SLAB // data.shape[1], 2 * reach, 1)
+        gain = np.float32(unit / np.sqrt(problem.wavelet.peak_power))
         for start in range(0, len(data), size):
             stop = min(start + size, len(data))
             slab = slice(max(0, start - reach), stop + reach)
             step = monitor.part(start / len(data), stop / len(data))
-            solved = self._iterate(data[slab] / np.float32(unit), problem.live[slab], passes, fx, step)
-            gain = np.float32(unit / np.sqrt(problem.wavelet.peak_power))
+            solved = data[slab] / np.float32(unit)
+            self._iterate(solved, problem.live[slab], passes, fx, step)
             np.multiply(solved[start - slab.start : stop - slab.start], gain, out=out[start:stop])
         return [Solution(out)]
 
-    def _iterate(self, data: Array, live: Array, passes: "_Passes", fx: FxFilter, monitor: Monitor) -> Array:
+    def _iterate(self, data: Array, live: Array, passes: "_Passes", fx: FxFilter, monitor: Monitor) -> None:
+        """Replace `data` with its reflectivity."""
+        targets = passes.targets(fx(data, live, monitor.quiet()) if self.fx == "before" else data, monitor.quiet())
         if self.fx != "adaptive":
-            data = fx(data, live, monitor.quiet()) if self.fx == "before" else data
-            passes.run(data, None, data, self.iterations, monitor)
-            return data
-        result = np.empty_like(data)
+            passes.run(targets, None, data, self.iterations, monitor)
+            return
         for number in range(self.iterations):
             step = monitor.part(number / self.iterations, (number + 1) / self.iterations)
-            passes.run(data, fx(result, live, monitor.quiet()) if number else None, result, 1, step)
-        return result
+            passes.run(targets, fx(data, live, monitor.quiet()) if number else None, data, 1, step)
 
 
 class _Passes:
@@ -158,22 +165,31 @@ class _Passes:
         self.lanes = lanes = Lanes(len(sigma), dtype)
         self.floor = 30 * float(np.finfo(dtype).eps)  # keeps the matrix positive definite through rounding
         self.gram = Gram(lanes, self.taps.values[None], self.taps.lead)
-        self.sharpness = lanes.spread(np.pad(1 / sigma, (0, lanes.rows - len(sigma))))
-        self.solver = per_thread(lambda: Solver(lanes))
+        self.sharpness = lanes.padded(1 / sigma)
+        self.solvers = Solvers(lanes)
 
-    def run(self, data: Array, guide: Array | None, out: Array, count: int, monitor: Monitor) -> None:
+    def targets(self, data: Array, monitor: Monitor) -> dict[int, Array]:
+        """Wᵀd for each register's worth of traces, by the first of them."""
+        lanes, targets = self.lanes, {}
+
+        def work(block: slice) -> None:
+            targets[block.start] = lanes.apply(self.taps.transposed, lanes.gather(data[block]))
+
+        for_blocks(work, len(data), lanes.count, monitor)
+        return targets
+
+    def run(self, targets: dict[int, Array], guide: Array | None, out: Array, count: int, monitor: Monitor) -> None:
         """Make `count` passes into `out`, the first weighted by `guide` and each other by the one before."""
         lanes = self.lanes
 
         def work(block: slice) -> None:
-            solver, weights = self.solver(), lanes.zeros()
-            target = lanes.apply(self.taps.transposed, lanes.gather(data[block]))
             z = lanes.zeros() if guide is None else lanes.gather(guide[block])
-            for _ in range(count):
-                monitor.check()
-                np.add(self.trade_off / (1 + np.square(z * self.sharpness)), self.floor, out=weights)
-                solver.factorise(self.gram, weights)
-                z = solver.solve(target)
+            with self.solvers.borrow() as solver:
+                for _ in range(count):
+                    monitor.check()
+                    lanes.kernels.cauchy_weights(z, self.sharpness, self.trade_off, self.floor)
+                    solver.factorise(self.gram, z)
+                    z = solver.solve(targets[block.start])
             lanes.scatter(z, out[block])
 
-        for_blocks(work, len(data), lanes.count, monitor)
+        for_blocks(work, len(out), lanes.count, monitor)

@@ -8,12 +8,12 @@ import numpy as np
 from spikelet.core.progress import Monitor
 from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.methods.base import Calibration, Method, Problem, Solution
+from spikelet.methods.evidence import Evidence, on_slider
 from spikelet.numerics.banded import HUM, Gram, Lanes, Solver, Taps
 from spikelet.numerics.filters import correlate
 from spikelet.numerics.level import smooth_level, spread_sample
 from spikelet.numerics.parallel import for_blocks
 
-PEN = 0.3
 _STEPS = 50  # between checks for cancellation
 
 
@@ -39,7 +39,7 @@ class L1(Method):
         auto=True,
     )
     iterations: int = setting(
-        150,
+        100,
         "Iterations",
         "More comes closer to the exact minimum, with crisper spikes; fewer is quicker and smoother.",
         kind=Kind.INTEGER,
@@ -55,24 +55,28 @@ class L1(Method):
     def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
         if self.sparsity != AUTO:
             return self, ()
-        return replace(self, sparsity=0.05), ("Auto",)
+        evidence = Evidence.of(problem.data, problem.dt, problem.wavelet)
+        # A rule fitted to the least error on layered synthetics.
+        sparsity = on_slider(
+            max(0.45 * evidence.damping**0.7, 0.1 * evidence.noise_in_band), self.parameter("sparsity")
+        )
+        return replace(self, sparsity=sparsity), (evidence.note("sparsity", sparsity),)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
         """`peak` is λ at a sparsity of 1, for the wavelet scaled to a peak power of 1."""
         level = smooth_level(problem.data, problem.dt)
-        wavelet = problem.wavelet
-        unit = replace(wavelet, samples=wavelet.samples / np.sqrt(wavelet.peak_power))
-        matched = correlate((spread_sample(problem.data) / level.max()).astype(np.float32), unit) * (level.max() / level)
+        unit = replace(problem.wavelet, samples=problem.wavelet.samples / np.sqrt(problem.wavelet.peak_power))
+        matched = correlate(spread_sample(problem.data) / level, unit)
         return {"peak": level * max(float(np.median(np.abs(matched).max(axis=1))), 1e-6)}
 
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
         data, taps, peak = problem.data, Taps.of(problem.wavelet), calibration["peak"]
         lanes, scale = Lanes(data.shape[1], np.float32), peak.max()
-        penalty = max(PEN * float(self.sparsity), 1e-4)
+        penalty = max(0.4 * float(self.sparsity) ** 0.75, 1e-4)  # ADMM's ρ, near where it converges soonest
         solver = Solver(lanes)
         solver.factorise(Gram(lanes, taps.values[None], taps.lead), lanes.spread(np.full(lanes.rows, penalty)))
         factor = solver.factor[:, 0].copy()
-        threshold = lanes.spread(np.pad(peak * (float(self.sparsity) / (scale * penalty)), (0, lanes.rows - len(peak))))
+        threshold = lanes.padded(peak * (float(self.sparsity) / (scale * penalty)))
         out = np.empty(data.shape, np.float32)
 
         def work(block: slice) -> None:

@@ -3,18 +3,17 @@
 Arrays here are shaped (rows, lanes): one column for each trace, and the samples padded to a multiple of four rows.
 """
 
-import threading
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeVar
+from queue import SimpleQueue
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from spikelet.core.arrays import Array
 from spikelet.core.wavelet import Wavelet
-
-T = TypeVar("T")
+from spikelet.numerics.parallel import core_count
 
 _TAIL_ENERGY = 1e-8  # the share of a wavelet's energy that may be cut from each end
 HUM = 1e-15  # added to right sides of order 1, so that silence does not decay into denormal numbers, which are slow
@@ -59,6 +58,10 @@ class Lanes:
         out = self.zeros(len(values))
         out[:] = values[:, None] if values.ndim == 1 else values
         return out
+
+    def padded(self, values: Array) -> Array:
+        """One value for each sample, as an array that serves every lane."""
+        return np.pad(values, (0, self.rows - self.samples)).astype(self.dtype)
 
     def gather(self, traces: Array, scale: Array | float = 1.0) -> Array:
         """At most `count` traces (traces, samples), divided by `scale`. Lanes left over are zero."""
@@ -125,13 +128,18 @@ class Solver:
         return diagonal, sums[:lags]
 
 
-def per_thread(make: Callable[[], T]) -> Callable[[], T]:
-    """A function that gives each thread its own result of `make`, and the same one every time."""
-    local = threading.local()
+class Solvers:
+    """Lends each thread a solver, so that the room for a factor is allocated only once."""
 
-    def get() -> T:
-        if not hasattr(local, "value"):
-            local.value = make()
-        return local.value
+    def __init__(self, lanes: Lanes) -> None:
+        self._idle = SimpleQueue[Solver]()
+        for _ in range(core_count()):
+            self._idle.put(Solver(lanes))
 
-    return get
+    @contextmanager
+    def borrow(self) -> Iterator[Solver]:
+        solver = self._idle.get()
+        try:
+            yield solver
+        finally:
+            self._idle.put(solver)

@@ -13,7 +13,7 @@ from spikelet.numerics.parallel import core_count, for_blocks
 DAMPING = 0.01  # of the power at each frequency
 LONGEST_GAP = 4  # dead traces that are bridged; a longer gap ends the line
 
-_BLOCK = 128  # traces whose spectra and products fit in a core's cache
+_BLOCK = 256  # traces whose spectra and products fit in a core's cache
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,9 @@ class FxFilter:
     samples: int
 
     @property
-    def _half(self) -> int:
-        return max(1, (self.traces - self.order) // 2)
-
-    @property
     def span(self) -> int:
-        """The traces that one filter is fitted to."""
-        return 2 * self._half + 1 + self.order
+        """The most traces that one filter is fitted to."""
+        return max(self.traces, 2 * self.order + 1)
 
     def __call__(self, data: Array, live: Array, monitor: Monitor = UNWATCHED) -> Array:
         """The prediction of float32 (traces, samples) `data`, whose values should be of order 1."""
@@ -46,7 +42,7 @@ class FxFilter:
 
         def work(job: slice) -> None:
             first, start, end = blocks[job.start]
-            stop, margin = min(start + size, end), max(self.order, self.span // 2)
+            stop, margin = min(start + size, end), self.span // 2 + 1
             low, high = max(first, min(start - margin, end - self.span)), min(end, stop + margin)
             self._predict(bridged[low:high], slice(start - low, stop - low), out[start:stop])
 
@@ -62,11 +58,9 @@ class FxFilter:
         if (order := min(self.order, traces // 3)) == 0:
             out[:] = data[kept]
             return
-        half = min(self._half, (traces - 1 - order) // 2)
-        weights = np.sin(np.linspace(0, np.pi, 2 * half + 3, dtype=np.float32)[1:-1])
 
         # Windows overlap by a quarter, under tapers whose squares add up to 1.
-        overlap = fft.next_fast_len(max(4, min(self.samples, 2 * samples) // 4), real=True)
+        overlap = fft.next_fast_len(max(8, min(self.samples, 2 * samples) // 4), real=True)
         hop = 3 * overlap
         count = -(-(samples + overlap) // hop)
         ramp = np.sin((np.arange(overlap, dtype=np.float32) + 0.5) * np.float32(np.pi / (2 * overlap)))
@@ -75,11 +69,15 @@ class FxFilter:
         padded[:, overlap : overlap + samples] = data
         spectra = fft.rfft(sliding_window_view(padded, len(taper), axis=1)[:, ::hop] * taper)
 
-        products = 4 * (order // 2 + 1) * traces
-        scratch = (lane_zeros(rows, np.float32) for rows in (2 * traces, products, products, 2 * (order + 1) ** 2))
-        predict(spectra.reshape(traces, -1).view(np.float32), order, weights, DAMPING, *scratch)
+        positions = np.arange(traces + 3)
+        shares = np.array([positions >= order, positions < traces - order], np.float32)
+        shares /= shares.sum(axis=0)
+        sizes = traces + 2 * order + 3, (order + 1) * (traces + 3 | 1), 4 * order, traces + 3
+        room = tuple(tuple(np.split(lane_zeros(2 * rows, np.float32), 2)) for rows in sizes)
+        predicted, span = np.empty_like(spectra[kept]), min(self.span, traces)
+        predict(spectra.reshape(traces, -1), predicted, kept.start, order, span, DAMPING, tuple(shares), room)
 
-        windows = fft.irfft(spectra[kept], len(taper), overwrite_x=True)
+        windows = fft.irfft(predicted, len(taper), overwrite_x=True)
         windows *= taper
         windows[:, 1:, :overlap] += windows[:, :-1, hop:]
         out[:] = windows[:, :, :hop].reshape(len(out), -1)[:, overlap : overlap + samples]

@@ -1,10 +1,12 @@
 """Autoregressive noise, whose inverse covariance is banded. Covariances are shaped (lags, lanes)."""
 
 import numpy as np
+from scipy import fft
 
 from spikelet.core.arrays import Array
 
-WHITE_FLOOR = 0.01  # of the peak of the noise's spectrum
+_WHITE_FLOOR = 0.01  # of the peak of the noise's spectrum
+_SILENT = 1e-3  # likewise
 
 
 def autocorrelation(values: Array, lags: int) -> Array:
@@ -12,11 +14,30 @@ def autocorrelation(values: Array, lags: int) -> Array:
     return np.pad(np.correlate(values, values, "full")[len(values) - 1 :], (0, lags))[:lags]
 
 
-def wavelet_covariance(values: Array, lags: int) -> Array:
-    """The covariance of noise of power 1 that has the spectrum of a wavelet of peak power 1, over a white floor."""
-    covariance = autocorrelation(values, lags)
-    covariance[0] += WHITE_FLOOR
-    return np.asarray(covariance / covariance[0])
+def wavelet_covariance(values: Array, lags: int, white: float = 0.0) -> Array:
+    """The covariance of noise of power 1 that has the spectrum of a wavelet of peak power 1, over a white floor.
+
+    The floor is 1% of the peak, or the share `white` of the power if that is more.
+    """
+    shape = autocorrelation(values, lags)
+    covariance = shape / shape[0] * (1 - np.clip(white, _WHITE_FLOOR / (shape[0] + _WHITE_FLOOR), 1))
+    covariance[0] = 1
+    return np.asarray(covariance)
+
+
+def white_share(traces: Array, values: Array) -> float:
+    """The share of the power in (traces, samples) that is white noise, judged where the wavelet `values` is silent."""
+    samples = traces.shape[1]
+    size = fft.next_fast_len(max(samples, len(values)), real=True)
+    wavelet = np.abs(fft.rfft(values, size)) ** 2
+    silent = wavelet < _SILENT * wavelet.max()
+    if samples < 32 or not silent.any():
+        return 0.0
+    inside = np.minimum(np.arange(samples), np.arange(samples)[::-1]) + 0.5
+    taper = np.sin(np.pi / 2 * np.minimum(inside / (0.1 * samples), 1)) ** 2
+    outside = np.mean(np.abs(fft.rfft(traces * taper, size)[:, silent]) ** 2, axis=1) / np.sum(taper**2)
+    share = np.median(outside / np.mean(np.square(traces), axis=1))
+    return max(0.0, float(share - wavelet[silent].mean() / np.sum(values**2)))
 
 
 def whitening_filters(covariance: Array) -> Array:

@@ -38,7 +38,7 @@ def _store_tile(array: Array, at: int, tile: Any) -> None:
 def add_gram(band: Array, width: int, filters: Array, length: int, lead: int, count: int) -> None:
     """Add GᵀG to `band`, G being `count` square.
 
-    `filters` holds runs of `length` taps. Row t of G is run t, or the last run, with its first tap in column t - `lead`.
+    `filters` holds runs of `length` taps. Row t of G is run t, or the last run, and starts in column t - `lead`.
     """
     for t in range(count):
         first = t - lead
@@ -51,7 +51,7 @@ def add_gram(band: Array, width: int, filters: Array, length: int, lead: int, co
 
 @kernel
 def factorise(factor: Array, width: int, band: Array, strips: Array, diagonal: Array) -> None:
-    """Fill `factor` with C, where C Cᵀ is a band plus `diagonal`. Strip s of that band is strip `strips[s]` of `band`."""
+    """Fill `factor` with C, where C Cᵀ is `diagonal` plus the band whose strip s is strip `strips[s]` of `band`."""
     size = 16 * width
     for strip in range(len(strips)):
         here, source, first = size * strip, size * strips[strip], max(0, width - 1 - strip)
@@ -73,7 +73,7 @@ def factorise(factor: Array, width: int, band: Array, strips: Array, diagonal: A
             for j in range(k):
                 column -= load4(factor, pivot + 4 * j) * load(factor, pivot + 4 * j + k)
             store(factor, pivot + 4 * k, column)
-            # No pivot of a positive semi-definite band is below what was added to it, unless by rounding.
+            # No pivot is below what was added to the diagonal, unless by rounding.
             added = load(diagonal, 4 * strip + k)
             reciprocal = 1.0 / root(max(load(factor, pivot + 5 * k), 0.0) + added)
             store(factor, pivot + 4 * k, column * reciprocal)
@@ -117,7 +117,7 @@ def invert(factor: Array, width: int, variance: Array, sums: Array, ring: Array,
     """Takahashi's recurrence for the band of Z = (C Cᵀ)⁻¹, from the last row up.
 
     `variance` gets Z's diagonal, and `sums`, unless it is empty, has the sum of Z's l-th diagonal added to its row l.
-    `ring`, which must start as zeros, holds the `width` × `width` tiles of Z in use; `panel` holds one column of tiles.
+    `ring`, which must start as zeros, holds the `width` × `width` tiles of Z in use, and `panel` one column of C's.
     """
     size, strips = 16 * width, len(variance) // 4
     zero = filled(load4(ring, 0), 0.0)
@@ -188,7 +188,15 @@ def slide(out: Array, taps: Array, x: Array, lead: int) -> None:
 
 @kernel
 def lasso_steps(
-    factor: Array, width: int, x: Array, state: Array, sparse: Array, target: Array, limit: Array, rho: float, steps: int
+    factor: Array,
+    width: int,
+    x: Array,
+    state: Array,
+    sparse: Array,
+    target: Array,
+    limit: Array,
+    rho: float,
+    steps: int,
 ) -> None:
     """Over-relaxed ADMM steps, given the factor of WᵀW + `rho`, `target` Wᵀd and `limit` λ / `rho`.
 
@@ -202,3 +210,11 @@ def lasso_steps(
             store(state, i, moved)
             store(sparse, i, moved - dual)
             store(x, i, load4(target, i) + (moved - dual - dual) * rho)
+
+
+@kernel
+def cauchy_weights(z: Array, sharpness: Array, trade_off: float, floor: float) -> None:
+    """Replace `z` with trade_off / (1 + (z × sharpness)²) + floor."""
+    for i in range(0, len(z), 4):
+        ratio = load4(z, i) * load4(sharpness, i)
+        store(z, i, trade_off / (ratio * ratio + 1.0) + floor)

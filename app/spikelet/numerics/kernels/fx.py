@@ -1,107 +1,113 @@
-"""Prediction along a line, with one frequency in each SIMD lane. A complex value is a pair of rows."""
+"""Prediction along a line, with one frequency in each SIMD lane and four traces at a time.
+
+A complex array is a pair of real ones.
+"""
 
 from typing import Any
 
 from spikelet.core.arrays import Array
-from spikelet.numerics.kernels.lanes import filled, inlined, kernel, load, load4, store
+from spikelet.numerics.kernels.lanes import filled, inlined, kernel, load, load4, load_complex, store, store_complex
+
+Pair = tuple[Array, Array]
 
 
 @inlined
-def _get(array: Array, index: int) -> Any:
-    return load(array, 2 * index), load(array, 2 * index + 1)
+def _get4(pair: Pair, row: int) -> Any:
+    return load4(pair[0], row), load4(pair[1], row)
 
 
 @inlined
-def _put(array: Array, index: int, value: Any) -> None:
-    store(array, 2 * index, value[0])
-    store(array, 2 * index + 1, value[1])
+def _get(pair: Pair, row: int) -> Any:
+    return load(pair[0], row), load(pair[1], row)
 
 
 @inlined
-def _less(start: Any, a: Any, b: Any) -> Any:
-    """start − a b"""
-    return start[0] - a[0] * b[0] + a[1] * b[1], start[1] - a[0] * b[1] - a[1] * b[0]
+def _put(pair: Pair, row: int, value: Any) -> None:
+    store(pair[0], row, value[0])
+    store(pair[1], row, value[1])
 
 
 @inlined
-def _less_conjugate(start: Any, a: Any, b: Any) -> Any:
-    """start − a b̄"""
-    return start[0] - a[0] * b[0] - a[1] * b[1], start[1] + a[0] * b[1] - a[1] * b[0]
+def _plus(start: Any, a: Any, b: Any) -> Any:
+    """start + a b"""
+    return start[0] + a[0] * b[0] - a[1] * b[1], start[1] + a[0] * b[1] + a[1] * b[0]
 
 
 @inlined
-def _design(system: Array, sums: Array, centre: int, order: int, stride: int, damping: float) -> None:
-    """Leave in row `order` of `system` the filter that best predicts both ways around trace `centre`."""
-    size = order + 1
-    # Unknown i is the trace i + 1 back, and the last row is the trace to be predicted. `sums` holds negated products.
-    for i in range(size):
-        for j in range(min(i + 1, order)):
-            near, far = (j + 1, i + 1) if i < order else (0, j + 1)
-            ahead = _get(sums, (centre + order - near) * stride + far - near)
-            behind = _get(sums, (centre + far) * stride + far - near)
-            imaginary = ahead[1] + behind[1]
-            _put(system, i * size + j, (0.0 - ahead[0] - behind[0], imaginary if i < order else 0.0 - imaginary))
-    added = (load(system, 0) + load(system, 2 * (order - 1) * (size + 1))) * (0.5 * damping) + 1e-18
-    for j in range(order):
-        reciprocal = 1.0 / (max(load(system, 2 * j * (size + 1)), 0.0) + added)
-        for i in range(order, j, -1):
-            entry = _get(system, i * size + j)
-            ratio = entry[0] * reciprocal, entry[1] * reciprocal
-            for k in range(j + 1, min(i + 1, order)):
-                _put(system, i * size + k, _less_conjugate(_get(system, i * size + k), ratio, _get(system, k * size + j)))
-            _put(system, i * size + j, ratio)
-    for j in range(order - 2, -1, -1):
-        value = _get(system, order * size + j)
-        for k in range(j + 1, order):
-            value = _less(value, _get(system, order * size + k), _get(system, k * size + j))
-        _put(system, order * size + j, value)
+def _plus_conjugate(start: Any, a: Any, b: Any) -> Any:
+    """start + a b̄"""
+    return start[0] + a[0] * b[0] + a[1] * b[1], start[1] - a[0] * b[1] + a[1] * b[0]
+
+
+@kernel
+def _correlate(line: Pair, traces: int, order: int, span: int, sums: Pair) -> None:
+    """Fill `sums`, lag after lag, with the autocorrelation of the `span` traces around each, or the nearest `span`."""
+    zero, stride, half = filled(load(line[0], 0), 0.0), len(sums[0]) // (order + 1), span // 2
+    windows = traces - span + 1
+    for lag in range(order + 1):
+        terms, at = span - lag, lag * stride + half
+        # Each window is the end of one segment and the start of the next, so that nothing is ever subtracted.
+        for segment in range(0, windows, terms):
+            value = zero, zero
+            for x in range(segment + terms - 1, segment - 1, -1):
+                value = _plus_conjugate(value, _get(line, order + x + lag), _get(line, order + x))
+                if x < windows:
+                    _put(sums, at + x, value)
+            value = zero, zero
+            for x in range(segment + 1, min(segment + terms, windows)):
+                last = order + x + terms - 1
+                value = _plus_conjugate(value, _get(line, last + lag), _get(line, last))
+                _put(sums, at + x, (load(sums[0], at + x) + value[0], load(sums[1], at + x) + value[1]))
+        for x in range(-half, 0):
+            _put(sums, at + x, _get(sums, at))
+        for x in range(windows, stride - half):
+            _put(sums, at + x, _get(sums, at + windows - 1))
+
+
+@inlined
+def _levinson(sums: Pair, x: int, order: int, damping: float, taps: Pair) -> None:
+    """Leave in `taps`, four rows for each lag from 1 on, the prediction-error filters of traces `x` to `x` + 3."""
+    stride = len(sums[0]) // (order + 1)
+    error = load4(sums[0], x) * (1 + damping) + 1e-18
+    for m in range(order):
+        value = _get4(sums, (m + 1) * stride + x)
+        for k in range(m):
+            value = _plus(value, _get4(taps, 4 * k), _get4(sums, (m - k) * stride + x))
+        reciprocal = -1.0 / error
+        reflection = value[0] * reciprocal, value[1] * reciprocal
+        error = error + reflection[0] * value[0] + reflection[1] * value[1]
+        for k in range((m + 1) // 2):
+            near, far = _get4(taps, 4 * k), _get4(taps, 4 * (m - 1 - k))
+            _put(taps, 4 * k, _plus_conjugate(near, reflection, far))
+            _put(taps, 4 * (m - 1 - k), _plus_conjugate(far, reflection, near))
+        _put(taps, 4 * m, reflection)
 
 
 @kernel
 def predict(
-    spectra: Array, order: int, taper: Array, damping: float, line: Array, products: Array, sums: Array, system: Array
+    spectra: Array, out: Array, first: int, order: int, span: int, damping: float, shares: Pair, room: tuple[Pair, ...]
 ) -> None:
-    """Replace `spectra`, which is (traces, frequencies × 2), with the mean of its forward and backward predictions.
+    """Fill `out` with the predictions, from trace `first` on, of `spectra`: (traces, at least 16 frequencies).
 
-    Each trace has its own filter, fitted to the runs of `order` + 1 traces around it, weighted by `taper`.
-    The other arrays are scratch: `line` has two rows a trace, and `products` and `sums` a multiple of four.
+    `shares` weighs the forward and the backward prediction of each trace. `room` starts as zeros, and holds the line
+    with `order` rows spare at each end, its correlations, the filters and the predictions. All allow for 3 more traces.
     """
-    traces, lanes = len(spectra), line.shape[1]
-    stride, half = len(products) // (2 * traces), len(taper) // 2
-    zero, zeros = filled(load(line, 0), 0.0), filled(load4(line, 0), 0.0)
-    for start in range(0, spectra.shape[1], 2 * lanes):
-        count = min(lanes, (spectra.shape[1] - start) // 2)
+    line, sums, taps, predicted = room
+    traces, frequencies = spectra.shape
+    lanes, zero = line[0].shape[1], filled(load4(line[0], 0), 0.0)
+    for group in range(0, frequencies, lanes):
+        start = min(group, frequencies - lanes)
         for x in range(traces):
-            values, real, imaginary = spectra[x, start:], line[2 * x], line[2 * x + 1]
-            for lane in range(count):
-                real[lane], imaginary[lane] = values[2 * lane], values[2 * lane + 1]
-        for x in range(traces):
-            for lag in range(min(order, x) + 1):
-                _put(products, x * stride + lag, _less_conjugate((zero, zero), _get(line, x), _get(line, x - lag)))
-        for x in range(half, traces - half):
-            for part in range(0, 2 * stride, 4):
-                summed = zeros
-                for k in range(len(taper)):
-                    summed += load4(products, 2 * (x - half + k) * stride + part) * load(taper, k)
-                store(sums, 2 * x * stride + part, summed)
-        designed = -1
-        for x in range(traces):
-            # Near an end, the window stops sliding, so that it holds no trace that does not exist.
-            centre = min(max(x - order // 2, half), traces - 1 - order - half)
-            if centre != designed:
-                _design(system, sums, centre, order, stride, damping)
-                designed = centre
-            forward, backward = x >= order, x + order < traces
-            value = zero, zero
-            for lag in range(1, order + 1):
-                coefficient = _get(system, order * (order + 1) + lag - 1)
-                if forward:
-                    value = _less(value, _get(line, x - lag), coefficient)
-                if backward:
-                    value = _less_conjugate(value, _get(line, x + lag), coefficient)
-            share = -0.5 if forward and backward else -1.0
-            _put(products, x * stride, (value[0] * share, value[1] * share))
-        for x in range(traces):
-            values, real, imaginary = spectra[x, start:], products[2 * x * stride], products[2 * x * stride + 1]
-            for lane in range(count):
-                values[2 * lane], values[2 * lane + 1] = real[lane], imaginary[lane]
+            _put(line, order + x, load_complex(spectra, x * frequencies + start))
+        _correlate(line, traces, order, span, sums)
+        for x in range(first, first + len(out), 4):
+            _levinson(sums, x, order, damping, taps)
+            forward = backward = zero, zero
+            for k in range(order):
+                tap = _get4(taps, 4 * k)
+                forward = _plus(forward, _get4(line, order + x - k - 1), tap)
+                backward = _plus_conjugate(backward, _get4(line, order + x + k + 1), tap)
+            ahead, behind = 0.0 - load4(shares[0], x), load4(shares[1], x)
+            _put(predicted, x, (forward[0] * ahead - backward[0] * behind, forward[1] * ahead - backward[1] * behind))
+        for x in range(len(out)):
+            store_complex(out, x * frequencies + start, _get(predicted, first + x))

@@ -6,14 +6,14 @@ bounds. numba's cache does not watch this file: after changing it, delete the ke
 """
 
 import operator
-import platform
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from llvmlite import binding, ir
-from numba import njit, types
+from llvmlite import ir
+from numba import config, njit, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike
 
@@ -21,9 +21,9 @@ from spikelet.core.arrays import Array
 
 
 def _register_bytes() -> int:
-    if platform.machine().lower() not in ("x86_64", "amd64"):
-        return 16
-    return 64 if binding.get_host_cpu_features().get("avx512f") else 32
+    # The features that numba compiles for, and so keys its cache by.
+    features = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")
+    return 64 if "+avx512f" in features else 32 if "+avx" in features else 16
 
 
 _BYTES = _register_bytes()
@@ -109,6 +109,43 @@ def store(_: Any, array: Any, row: Any, pack: Any) -> Any:
             builder.store(builder.extract_value(arguments[2], number), at, align=4)
 
     return (types.void(array, types.intp, pack), generate) if (array.ndim, array.dtype) == (2, pack.dtype) else None
+
+
+def _complex_address(context: Any, builder: Any, signature: Any, arguments: Any, dtype: Any) -> Any:
+    start = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    register = _register(dtype)
+    both = ir.VectorType(register.element, 2 * register.count)
+    return builder.bitcast(builder.gep(start, [arguments[1]]), both.as_pointer())
+
+
+def _shuffled(builder: Any, a: Any, b: Any, order: Sequence[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(order))(list(order)))
+
+
+@intrinsic
+def load_complex(_: Any, array: Any, index: Any) -> Any:
+    """The real and the imaginary parts of a register's worth of numbers, from a flat `index` of a complex array."""
+    dtype = array.dtype.underlying_float
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        both = builder.load(_complex_address(context, builder, signature, arguments, dtype), align=4)
+        parts = (_shuffled(builder, both, both, range(part, both.type.count, 2)) for part in (0, 1))
+        return cgutils.pack_array(builder, [cgutils.pack_array(builder, [part]) for part in parts])
+
+    return types.UniTuple(Pack(dtype, 1), 2)(array, types.intp), generate
+
+
+@intrinsic
+def store_complex(_: Any, array: Any, index: Any, parts: Any) -> Any:
+    """The reverse of `load_complex`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        real, imaginary = (builder.extract_value(arguments[2], [part, 0]) for part in (0, 1))
+        count = real.type.count
+        both = _shuffled(builder, real, imaginary, [lane + side for lane in range(count) for side in (0, count)])
+        builder.store(both, _complex_address(context, builder, signature, arguments, parts.dtype.dtype), align=4)
+
+    return types.void(array, types.intp, parts), generate
 
 
 @intrinsic
