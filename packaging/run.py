@@ -148,8 +148,10 @@ def install_project(extras: list[str]) -> None:
     if not PYTHON.exists() or subprocess.run([*pip, "--version"], capture_output=True).returncode:
         make_environment()
     target = f"{ROOT}[{','.join(extras)}]" if extras else str(ROOT)
-    if not succeeds([*pip, "install", "--no-compile", "--editable", target]):
+    if not succeeds([*pip, "install", "--editable", target]):
         sys.exit("The install failed; pip gives the cause above. Mend that, and run this command again.")
+    # pip compiles the libraries but not an editable project, and Python may be set never to keep bytecode itself.
+    subprocess.run([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "app")], capture_output=True)
     STAMP.write_text(json.dumps({"project": project, "extras": extras}))
 
 

@@ -5,6 +5,7 @@ import spikelet as sl
 from spikelet.io.seismic import Overrides, write
 from spikelet.processing.plan import prepare
 from spikelet.processing.recipe import Recipe
+from spikelet.processing.stacks import angle_stacks
 from spikelet.survey import blocks, source
 from spikelet.survey.run import run_survey
 from spikelet.survey.source import Survey
@@ -37,14 +38,20 @@ def test_the_sample_finds_the_live_corner_of_a_padded_cube(tmp_path):
         (lambda path: write_line(path, NOISE[:, 1:]), "number of samples is 79, not 80"),
         (lambda path: write(path, sl.Section(NOISE, 0.004)), "interval in ms is 4, not 2"),
         (lambda path: write(path, sl.Section(NOISE, DT, 0.1)), "start time in ms is 100, not 0"),
-        (lambda path: write_line(path, NOISE, first_cdp=7), "CDP numbers differ"),
-        (lambda path: write_grid(path, NOISE, 10), "inline and crossline numbers differ"),
+        (lambda path: write_line(path, NOISE, first_cdp=7), "CDP 7"),
+        (lambda path: write_grid(path, NOISE, 10), "only one of them"),
     ],
 )
 def test_stacks_that_differ_are_refused_by_name(tmp_path, other, difference):
     other(tmp_path / "far.sgy")
-    with pytest.raises(sl.SpikeletError, match=rf"far\.sgy does not match near\.sgy.*{difference}"):
+    with pytest.raises(sl.SpikeletError, match=rf"far\.sgy.*{difference}"):
         Survey.open([write_line(tmp_path / "near.sgy", NOISE), tmp_path / "far.sgy"])
+
+
+def test_cubes_in_different_orders_are_refused(tmp_path):
+    paths = write_grid(tmp_path / "a.sgy", NOISE, 10), write_grid(tmp_path / "b.sgy", NOISE, 10, slice(None, None, -1))
+    with pytest.raises(sl.SpikeletError, match=r"b\.sgy does not match a\.sgy.*another order"):
+        Survey.open(paths)
 
 
 @pytest.mark.parametrize("order", [slice(None), np.arange(120).reshape(30, 4).T.ravel()], ids=["by bin", "by angle"])
@@ -68,8 +75,24 @@ def test_gathers_without_line_numbers_go_by_cdp(tmp_path):
     np.testing.assert_allclose(far.data, (NOISE[1::3] + NOISE[2::3]) / 2, atol=1e-6)
     with pytest.raises(sl.SpikeletError, match=r"30 to 40.*5 to 25"):
         Survey.open([tmp_path / "g.sgy"], angles=[(30, 40)])
-    with pytest.raises(sl.SpikeletError, match="no gathers"):
+    with pytest.raises(sl.SpikeletError, match="no angle gathers"):
         Survey.open([write_line(tmp_path / "a.sgy", NOISE)], angles=[(0, 10)])
+
+
+@pytest.mark.parametrize("cdps", [0, np.arange(120), np.arange(120) // 5], ids=["none", "a count", "true"])
+def test_a_survey_sums_gathers_as_angle_stacks_does(tmp_path, cdps):
+    data = NOISE * (np.arange(80) > np.arange(120)[:, None] % 7) * (np.arange(120)[:, None] // 5 != 3)
+    write(tmp_path / "g.sgy", with_headers(data, DT, {21: cdps, 37: np.resize([0, 5, 10, 15, 20], 120)}))
+    ranges = [(0, 10), (10, 20)]
+    stacks = Survey.open(tmp_path / "g.sgy", angles=ranges).line()
+    for ours, theirs in zip(stacks, angle_stacks(sl.read(tmp_path / "g.sgy"), ranges), strict=True):
+        assert np.array_equal(ours.data, theirs.data)
+        assert np.array_equal(ours.headers.word(33, 2), theirs.headers.word(33, 2))
+
+
+def test_offsets_are_not_taken_for_angles(tmp_path):
+    with pytest.raises(sl.SpikeletError, match="no angle gathers"):
+        Survey.open(write_grid(tmp_path / "g.sgy", NOISE, 5, angles=(10, 110, 210, 310)), angles=[(0, 30)])
 
 
 @pytest.mark.parametrize(
@@ -98,6 +121,6 @@ def test_the_preview_is_what_the_run_writes(tmp_path, monkeypatch, method):
 
 def test_a_line_of_unsummed_gathers_is_previewed_as_it_is_written(tmp_path):
     survey = Survey.open(write_grid(tmp_path / "g.sgy", NOISE, 5, angles=(2, 8, 14, 18)))
-    report = run_survey(survey, Recipe(sl.Predictive(max_lag=0.02, average=3)), tmp_path / "out.sgy")
+    report = run_survey(survey, Recipe(sl.Predictive(min_lag=0.004, max_lag=0.02, average=3)), tmp_path / "out.sgy")
     (shown,) = survey.preview(prepare(survey.sample(), report.recipe), crossline=504)
     assert np.array_equal(shown.data, sl.read(tmp_path / "out.sgy", crossline=504).data)

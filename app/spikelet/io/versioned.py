@@ -29,7 +29,7 @@ def load_json(path: Path, kind: str, newest: int) -> Json:
     content = _parsed(path, kind)
     found, version = content.pop("format", None), content.get("version")
     if not (isinstance(found, str) and found.startswith(_PREFIX)):
-        raise _foreign(path, kind)
+        raise _foreign(path, kind, f'it has no entry "format": "{_PREFIX}{kind}"')
     if found != _PREFIX + kind:
         raise SpikeletError(f"{path.name} is a Spikelet {found.removeprefix(_PREFIX)}, not a {kind}. Choose a {kind}.")
     if type(version) is not int or version < 1:
@@ -59,7 +59,7 @@ def _parsed(path: Path, kind: str) -> Json:
         raw = file.read(_SNIFFED)
         encoding = json.detect_encoding(raw)
         if not raw.decode(encoding, "replace").lstrip().startswith("{"):
-            raise _foreign(path, kind)
+            raise _foreign(path, kind, "it does not begin with {")
         raw += file.read()
     try:
         return dict(json.loads(raw.decode(encoding)))
@@ -72,8 +72,8 @@ def _parsed(path: Path, kind: str) -> Json:
     raise SpikeletError(f"{path.name} is not valid JSON {cause}. Correct it, or save the {kind} again.")
 
 
-def _foreign(path: Path, kind: str) -> SpikeletError:
-    return SpikeletError(f"{path.name} is not a Spikelet {kind}. Choose a {kind} that Spikelet saved.")
+def _foreign(path: Path, kind: str, cause: str) -> SpikeletError:
+    return SpikeletError(f"{path.name} is not a Spikelet {kind}: {cause}. Choose a {kind} that Spikelet saved.")
 
 
 def _laid_out(value: Any, margin: str = "") -> str:

@@ -1,7 +1,7 @@
 """Which traces of a pre-stack file make up each gather."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,10 +12,14 @@ from spikelet.core.headers import CDP_BYTE, OFFSET_BYTE
 from spikelet.core.progress import Monitor
 from spikelet.core.section import Section
 from spikelet.io.seismic import SeismicFile
+from spikelet.io.seismic.fields import Field
+from spikelet.processing.stacks import angles_in
 
 Angles = tuple[tuple[float, float], ...]
 
 _READ_SAMPLES = 1 << 20
+_LOOKED_AT = 4096  # traces whose angles are checked against the ranges
+_ANGLE, _FOLD = Field(OFFSET_BYTE, 4), Field(33, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,57 +45,69 @@ class Gathers:
 
 
 def find_gathers(file: SeismicFile, angles: Angles, monitor: Monitor) -> Gathers:
-    """Traces of one bin make a gather or, with no line numbers, traces of one CDP."""
-    if (geometry := file.geometry) is not None:
-        keys = np.arange(file.trace_count) if geometry.bins is None else geometry.bins
+    """The traces of one bin make a gather or, with no line numbers, those of one CDP, in any order."""
+    geometry = file.geometry
+    if geometry is None:
+        keys = _keys_from_headers(file, monitor)
     else:
-        keys, step = np.empty(file.trace_count, np.int32), max(1, _READ_SAMPLES // file.sample_count)
-        for first in range(0, file.trace_count, step):
-            monitor.report(first / file.trace_count)
-            if headers := file.read(slice(first, first + step)).headers:
-                keys[first : first + step] = headers.word(CDP_BYTE)
+        keys = np.arange(file.trace_count) if geometry.bins is None else geometry.bins
     _, firsts, which, folds = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
-    if folds.max() == 1:
-        raise SpikeletError(
-            f"{file.path.name} has one trace at each place, so it holds no gathers to sum. Leave out the angle ranges."
-        )
     gathers = Gathers(np.argsort(firsts[which], kind="stable"), folds[np.argsort(firsts)])
-    fullest = np.argsort(-gathers.folds, kind="stable")[:16]
-    if headers := file.read(gathers.positions(fullest)).headers:
-        found = headers.word(OFFSET_BYTE)
-        for (low, high), inside in zip(angles, _within(found, angles), strict=True):
-            if not inside.any():
-                raise SpikeletError(
-                    f"No trace of {file.path.name} lies from {low:g} to {high:g} degrees. Its angles (byte "
-                    f"{OFFSET_BYTE}) run from {found.min()} to {found.max()}. Choose ranges within them."
-                )
+    fullest = gathers.positions(np.argsort(-gathers.folds, kind="stable")[:16])
+    found = angles_in(file.read(fullest[:_LOOKED_AT]))
+    if found is None or folds.max() == 1:
+        raise SpikeletError(
+            f"{file.path.name} holds no angle gathers: byte {OFFSET_BYTE} does not run through angles in degrees at "
+            "each place. Leave out the angle ranges, or export gathers with the angle in that byte."
+        )
+    for low, high in angles:
+        if not ((found >= low) & (found <= high)).any():
+            raise SpikeletError(
+                f"No trace of {file.path.name} lies from {low:g} to {high:g} degrees. Its angles run from "
+                f"{found.min()} to {found.max()}. Choose ranges within them."
+            )
     return gathers
+
+
+def _keys_from_headers(file: SeismicFile, monitor: Monitor) -> Array:
+    """CDP numbers. Where those are all alike or merely count the traces, a gather ends as the angles start over."""
+    words, step = np.empty((2, file.trace_count), np.int32), max(1, _READ_SAMPLES // file.sample_count)
+    for first in range(0, file.trace_count, step):
+        monitor.report(first / file.trace_count)
+        if headers := file.read(slice(first, first + step)).headers:
+            words[:, first : first + step] = headers.word(CDP_BYTE), headers.word(OFFSET_BYTE)
+    if 1 < len(np.unique(words[0])) < file.trace_count:
+        return np.array(words[0])
+    steps = np.sign(np.diff(words[1]))
+    return np.cumsum(np.append(False, steps != (1 if steps.sum() >= 0 else -1)))
 
 
 def checked_angles(angles: Sequence[tuple[float, float]]) -> Angles:
     try:
         ranges = tuple((float(low), float(high)) for low, high in angles)
-        if ranges and all(low <= high for low, high in ranges):
+        if ranges and all(-180 <= low <= high <= 180 for low, high in ranges):
             return ranges
     except (TypeError, ValueError):
         pass
     raise SpikeletError(f"The angle ranges are {angles!r}. Give pairs of a low and a high angle, in degrees.")
 
 
-def _within(found: Array, angles: Angles) -> list[Array]:
-    """An angle at which one range ends and another begins belongs to the one that begins there."""
-    return [
-        (found >= low) & (found < high if any(low < start == high for start, _ in angles) else found <= high)
-        for low, high in angles
-    ]
-
-
 def summed(gathers: Section, folds: Array, angles: Angles) -> list[Section]:
-    """For each range, the mean of each gather's unmuted samples, under the header of the gather's first trace."""
+    """The samples of `angle_stacks` for any block of a survey: its gathers are known, and it may be wholly dead.
+
+    Each trace has its gather's first header, with the range's middle angle and the number of live traces summed.
+    """
     assert gathers.headers is not None
-    starts, stacks = np.cumsum(folds) - folds, []
-    for inside in _within(gathers.headers.word(OFFSET_BYTE), angles):
-        data = gathers.data * inside[:, None]
-        counts = np.add.reduceat(data != 0, starts, dtype=np.float32)
-        stacks.append(gathers.take(starts).with_data(np.add.reduceat(data, starts) / np.maximum(counts, 1)))
+    found, starts, stacks = gathers.headers.word(OFFSET_BYTE), np.cumsum(folds) - folds, []
+    for low, high in angles:
+        chosen = (found >= low) & (found <= high) & gathers.live
+        counts = np.add.reduceat(chosen, starts)
+        stack = replace(gathers.take(starts), history=(*gathers.history, f"stack of angles {low:g} to {high:g}"))
+        for trace, members in zip(stack.data, np.split(np.flatnonzero(chosen), np.cumsum(counts)[:-1]), strict=True):
+            part = gathers.data[members]
+            trace[:] = part.sum(axis=0) / np.maximum(np.count_nonzero(part, axis=0), 1)
+        if headers := stack.headers:
+            for field, values in ((_ANGLE, round((low + high) / 2)), (_FOLD, counts)):
+                field.view(headers.traces, headers.byte_order)[...] = values
+        stacks.append(stack)
     return stacks

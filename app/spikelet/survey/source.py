@@ -10,7 +10,6 @@ import numpy as np
 
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
-from spikelet.core.headers import CDP_BYTE
 from spikelet.core.progress import UNWATCHED, Monitor
 from spikelet.core.section import Section
 from spikelet.io.atomic import PathLike
@@ -21,6 +20,7 @@ from spikelet.numerics.parallel import for_blocks
 from spikelet.processing.plan import Plan
 from spikelet.processing.recipe import without_killed
 from spikelet.processing.result import Result
+from spikelet.processing.stacks import check_stacks
 from spikelet.survey.blocks import LINE_SAMPLES, Block, line_blocks, separate_blocks, tile_blocks
 from spikelet.survey.gathers import Angles, Gathers, checked_angles, find_gathers
 from spikelet.survey.sampling import SAMPLE_TRACES, spread_runs
@@ -246,12 +246,11 @@ def _check_alike(first: SeismicFile, other: SeismicFile) -> None:
     ):
         if theirs != ours:
             raise refuse(f"its {what} is {theirs:.10g}, not {ours:.10g}")
-    if first.geometry is not None or other.geometry is not None:
+    if first.geometry is not None and other.geometry is not None:
         for part in ("inlines", "crosslines", "grid", "bins"):
-            if not np.array_equal(getattr(first.geometry, part, ()), getattr(other.geometry, part, ())):
+            if not np.array_equal(getattr(first.geometry, part), getattr(other.geometry, part)):
                 raise refuse("its inline and crossline numbers differ, or come in another order")
-        return
+    elif any(file.geometry is not None and file.geometry.is_cube for file in (first, other)):
+        raise refuse("only one of them has inline and crossline numbers")
     spread = np.linspace(0, first.trace_count - 1, min(first.trace_count, 256)).astype(np.int64)
-    cdps = [headers.word(CDP_BYTE) for file in (first, other) if (headers := file.read(spread).headers)]
-    if not np.array_equal(cdps[0], cdps[1]):
-        raise refuse("its CDP numbers differ")
+    check_stacks([first.read(spread), other.read(spread)])
