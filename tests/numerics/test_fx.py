@@ -30,11 +30,12 @@ def test_it_agrees_with_a_toeplitz_solve_for_each_trace_and_frequency(traces):
     # 32 samples fill the flat middle of one window, and the ramps on each side are zero.
     data = np.zeros((traces, 32), np.float32)
     data[:] = np.random.default_rng(0).standard_normal(data.shape)
-    spectra, order, span = np.fft.rfft(np.pad(data, ((0, 0), (16, 16)))), FILTER.order, min(FILTER.span, traces)
+    spectra, order, half = np.fft.rfft(np.pad(data, ((0, 0), (16, 16)))), FILTER.order, FILTER.span // 2
     expected = np.zeros_like(spectra)
     for x, f in np.ndindex(spectra.shape):
-        first, line = min(max(x - span // 2, 0), traces - span), spectra[:, f].astype(complex)
-        lags = np.correlate(*[line[first : first + span]] * 2, "full")[span - 1 :][: order + 1]
+        line = spectra[:, f].astype(complex)
+        window = line[max(0, x - half) : x + half + 1]
+        lags = np.correlate(window, window, "full")[len(window) - 1 :][: order + 1]
         lags[0] *= 1 + DAMPING
         taps = solve_toeplitz(lags[:-1], lags[1:])
         forward = [taps @ line[x - order : x][::-1]] if x >= order else []

@@ -171,7 +171,7 @@ class _Whitened:
             rows[:, lag : lag + len(taps.values)] += self.filters[:, lag, None] * taps.values[:, None]
         self.gram = Gram(lanes, rows, taps.lead + order)
         # The least prior precision that keeps the system positive definite through rounding.
-        self.floor = (500 * np.finfo(lanes.dtype).eps * np.sum(rows[-1] ** 2, axis=0)).astype(lanes.dtype)
+        self.floor = (500 * lanes.epsilon * np.sum(rows[-1] ** 2, axis=0)).astype(lanes.dtype)
 
     def target(self, data: Array) -> Array:
         """WᵀS⁻¹d."""
@@ -214,20 +214,23 @@ class _Traces:
         self.power = trace_power(data / stack.level) / (1 + stack.snr)
         self.scale = np.sqrt(self.power)[:, None] * stack.level
         self.data = lanes.gather(data / np.where(self.scale > 0, self.scale, 1))
-        self.heard = np.logical_or.accumulate(self.data != 0, axis=0)
+        self.heard = np.logical_or.accumulate(self.data[: lanes.samples] != 0, axis=0)
         self.target = self.noise.target(self.data)
         self.mean = self.variance = lanes.zeros()
 
     def update(self, solver: Solver, precision: Array, learn: bool) -> Array:
         """Find the posterior under this prior, and return its second moment. With `learn`, then refit the noise."""
         lanes, taps = self.stack.lanes, self.stack.taps
-        solver.factorise(self.noise.gram, np.maximum(precision, self.noise.floor, out=lanes.zeros()))
+        diagonal = lanes.zeros()
+        np.maximum(precision, self.noise.floor, out=diagonal[: lanes.samples])
+        diagonal[lanes.samples :] = 1
+        solver.factorise(self.noise.gram, diagonal)
         self.mean = solver.solve(self.target)
         self.variance, sums = solver.inverse(len(taps.values) + _ORDER if learn else 0)
         if learn:
             self.noise = _Whitened(lanes, taps, self._learned(sums))
             self.target = self.noise.target(self.data)
-        return np.asarray(self.variance + np.square(self.mean))
+        return np.asarray(self.variance + np.square(self.mean))[: lanes.samples]
 
     def _learned(self, sums: Array) -> Array:
         """The expected misfit's covariance, averaged along its diagonals, tapered and brought back to power 1."""

@@ -109,7 +109,7 @@ class Cauchy(Method):
         span = FxFilter(self.fx_order, self.fx_traces, 0).span
         # Each pass spreads an edge by half a span. The spread fades like a random walk's, but less so the sparser.
         growth = float(np.interp(np.log10(self.scale), (-1, 0), (1, 0.5)))
-        return passes and round(span * max(1, passes**growth / 2)) + LONGEST_GAP
+        return passes and round(span / 2 * passes**growth) + LONGEST_GAP
 
     def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
         if self.trade_off != AUTO:
@@ -163,7 +163,7 @@ class _Passes:
         self.trade_off, self.taps = float(method.trade_off), Taps.of(problem.wavelet)
         dtype = np.float32 if self.trade_off >= _SINGLE_PRECISION else np.float64
         self.lanes = lanes = Lanes(len(sigma), dtype)
-        self.floor = 30 * float(np.finfo(dtype).eps)  # keeps the matrix positive definite through rounding
+        self.floor = 30 * lanes.epsilon  # keeps the matrix positive definite through rounding
         self.gram = Gram(lanes, self.taps.values[None], self.taps.lead)
         self.sharpness = lanes.padded(1 / sigma)
         self.solvers = Solvers(lanes)

@@ -49,6 +49,7 @@ class Lanes:
         self.kernels, self._zeros = banded, lanes.lane_zeros
         self.samples, self.rows = samples, -(-samples // 4) * 4
         self.dtype, self.count = np.dtype(dtype), lanes.lane_count(dtype)
+        self.epsilon = float(np.spacing(np.ones((), dtype)))
 
     def zeros(self, rows: int | None = None) -> Array:
         return self._zeros(self.rows if rows is None else rows, self.dtype)

@@ -29,8 +29,8 @@ class FxFilter:
 
     @property
     def span(self) -> int:
-        """The most traces that one filter is fitted to."""
-        return max(self.traces, 2 * self.order + 1)
+        """The traces that one filter is fitted to, away from the ends of the line. It is odd."""
+        return max(self.traces, 4 * self.order) | 1
 
     def __call__(self, data: Array, live: Array, monitor: Monitor = UNWATCHED) -> Array:
         """The prediction of float32 (traces, samples) `data`, whose values should be of order 1."""
@@ -42,7 +42,7 @@ class FxFilter:
 
         def work(job: slice) -> None:
             first, start, end = blocks[job.start]
-            stop, margin = min(start + size, end), self.span // 2 + 1
+            stop, margin = min(start + size, end), self.span // 2
             low, high = max(first, min(start - margin, end - self.span)), min(end, stop + margin)
             self._predict(bridged[low:high], slice(start - low, stop - low), out[start:stop])
 
@@ -72,10 +72,10 @@ class FxFilter:
         positions = np.arange(traces + 3)
         shares = np.array([positions >= order, positions < traces - order], np.float32)
         shares /= shares.sum(axis=0)
-        sizes = traces + 2 * order + 3, (order + 1) * (traces + 3 | 1), 4 * order, traces + 3
+        sizes = traces + self.span + 3, (order + 1) * (len(out) + 3 | 1), 4 * order, len(out) + 3
         room = tuple(tuple(np.split(lane_zeros(2 * rows, np.float32), 2)) for rows in sizes)
-        predicted, span = np.empty_like(spectra[kept]), min(self.span, traces)
-        predict(spectra.reshape(traces, -1), predicted, kept.start, order, span, DAMPING, tuple(shares), room)
+        predicted = np.empty_like(spectra[kept])
+        predict(spectra.reshape(traces, -1), predicted, kept.start, order, self.span, DAMPING, tuple(shares), room)
 
         windows = fft.irfft(predicted, len(taper), overwrite_x=True)
         windows *= taper

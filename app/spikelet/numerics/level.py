@@ -1,5 +1,7 @@
 """How amplitudes vary with time, for priors that must not erase weak, deep events."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import fft
 
@@ -8,6 +10,7 @@ from spikelet.core.arrays import Array
 _WINDOW = 1.0  # seconds under a Hann taper, which is half as wide at half its height
 _FLOOR = 1e-3  # of the highest level
 _STEEPEST = 3.0  # nepers a second, or 26 dB: a gain that falls faster would lift the noise beside a lone event
+_ROUNDS = 6
 _SAMPLE = 64  # traces
 
 
@@ -24,19 +27,36 @@ def trace_power(data: Array) -> Array:
 
 def smooth_level(data: Array, dt: float) -> Array:
     """The RMS amplitude of a typical live trace at each sample: smooth, above zero, and blind to mutes."""
-    traces = spread_sample(data).astype(np.float64)
-    samples = traces.shape[1]
-    balanced = traces / np.sqrt(trace_power(traces))[:, None]
-    counts = np.count_nonzero(balanced, axis=0)
+    squares = np.square(spread_sample(data), dtype=np.float64)
+    heard = squares != 0
+    counts, lengths = heard.sum(axis=0), heard.sum(axis=1)
+    smoothed = _smoother(counts, dt)
+    level = np.ones(len(counts))
+    # Traces with different mutes can be balanced only once the level is known, so the two are found in turn.
+    for _ in range(_ROUNDS):
+        powers = np.einsum("xt,t->x", squares, level**-2) / lengths
+        # Amplitudes are smoothed rather than powers, so that one strong event casts less of a shadow.
+        level = _gentle(smoothed(np.sqrt(np.einsum("xt,x->t", squares, 1 / powers) * counts)), dt)
+    return np.asarray(level * np.sqrt(np.median(np.einsum("xt,t->x", squares, level**-2) / lengths)))
+
+
+def _smoother(counts: Array, dt: float) -> Callable[[Array], Array]:
+    """Turns sums over `counts` traces at each sample into a running mean, carried on through mutes."""
+    samples = len(counts)
     half = min(samples, max(1, round(_WINDOW / (2 * dt))))
-    taper = np.cos(np.pi * np.arange(-half, half + 1) * min(dt / _WINDOW, 0.25)) ** 2
     size = fft.next_fast_len(samples + 2 * half, real=True)
-    # Amplitudes are smoothed rather than powers, so that one strong event casts less of a shadow.
-    sums = np.stack([np.sqrt(np.square(balanced).sum(axis=0) * counts), counts])
-    amplitude, weight = fft.irfft(fft.rfft(sums, size) * fft.rfft(taper, size), size)[:, half : half + samples]
-    known = np.flatnonzero(weight > 1e-3 * weight.max())
-    level = np.interp(np.arange(samples), known, amplitude[known] / weight[known])
-    logs, slope = np.log(np.maximum(level, _FLOOR * level.max())), _STEEPEST * dt * np.arange(samples)
+    taper = fft.rfft(np.cos(np.pi * np.arange(-half, half + 1) * min(dt / _WINDOW, 0.25)) ** 2, size)
+
+    def summed(values: Array) -> Array:
+        return np.asarray(fft.irfft(fft.rfft(values, size) * taper, size)[half : half + samples])
+
+    weights = summed(counts)
+    known = np.flatnonzero(weights > 1e-3 * weights.max())
+    return lambda sums: np.interp(np.arange(samples), known, summed(sums)[known] / weights[known])
+
+
+def _gentle(level: Array, dt: float) -> Array:
+    """`level`, raised wherever it is too low or falls too fast, forwards or backwards."""
+    logs, slope = np.log(np.maximum(level, _FLOOR * level.max())), _STEEPEST * dt * np.arange(len(level))
     falling = np.maximum.accumulate(logs + slope) - slope
-    level = np.exp(np.maximum.accumulate((falling - slope)[::-1])[::-1] + slope)
-    return np.asarray(level * np.sqrt(np.median(trace_power(traces / level))))
+    return np.asarray(np.exp(np.maximum.accumulate((falling - slope)[::-1])[::-1] + slope))

@@ -40,28 +40,23 @@ def _plus_conjugate(start: Any, a: Any, b: Any) -> Any:
 
 
 @kernel
-def _correlate(line: Pair, traces: int, order: int, span: int, sums: Pair) -> None:
-    """Fill `sums`, lag after lag, with the autocorrelation of the `span` traces around each, or the nearest `span`."""
-    zero, stride, half = filled(load(line[0], 0), 0.0), len(sums[0]) // (order + 1), span // 2
-    windows = traces - span + 1
+def _correlate(line: Pair, first: int, count: int, order: int, span: int, sums: Pair) -> None:
+    """Fill `sums`, lag after lag, with the autocorrelations of `count` windows of `span` rows, from row `first` on."""
+    zero, stride = filled(load(line[0], 0), 0.0), len(sums[0]) // (order + 1)
     for lag in range(order + 1):
-        terms, at = span - lag, lag * stride + half
+        terms, at = span - lag, lag * stride
         # Each window is the end of one segment and the start of the next, so that nothing is ever subtracted.
-        for segment in range(0, windows, terms):
+        for segment in range(0, count, terms):
             value = zero, zero
             for x in range(segment + terms - 1, segment - 1, -1):
-                value = _plus_conjugate(value, _get(line, order + x + lag), _get(line, order + x))
-                if x < windows:
+                value = _plus_conjugate(value, _get(line, first + x + lag), _get(line, first + x))
+                if x < count:
                     _put(sums, at + x, value)
             value = zero, zero
-            for x in range(segment + 1, min(segment + terms, windows)):
-                last = order + x + terms - 1
+            for x in range(segment + 1, min(segment + terms, count)):
+                last = first + x + terms - 1
                 value = _plus_conjugate(value, _get(line, last + lag), _get(line, last))
                 _put(sums, at + x, (load(sums[0], at + x) + value[0], load(sums[1], at + x) + value[1]))
-        for x in range(-half, 0):
-            _put(sums, at + x, _get(sums, at))
-        for x in range(windows, stride - half):
-            _put(sums, at + x, _get(sums, at + windows - 1))
 
 
 @inlined
@@ -90,24 +85,25 @@ def predict(
     """Fill `out` with the predictions, from trace `first` on, of `spectra`: (traces, at least 16 frequencies).
 
     `shares` weighs the forward and the backward prediction of each trace. `room` starts as zeros, and holds the line
-    with `order` rows spare at each end, its correlations, the filters and the predictions. All allow for 3 more traces.
+    with half a `span` spare at each end, the correlations, the filters and the predictions, each for 3 traces more.
     """
     line, sums, taps, predicted = room
-    traces, frequencies = spectra.shape
+    (traces, frequencies), half = spectra.shape, span // 2
     lanes, zero = line[0].shape[1], filled(load4(line[0], 0), 0.0)
     for group in range(0, frequencies, lanes):
         start = min(group, frequencies - lanes)
         for x in range(traces):
-            _put(line, order + x, load_complex(spectra, x * frequencies + start))
-        _correlate(line, traces, order, span, sums)
+            _put(line, half + x, load_complex(spectra, x * frequencies + start))
+        _correlate(line, first, len(out), order, span, sums)
         for x in range(first, first + len(out), 4):
-            _levinson(sums, x, order, damping, taps)
+            _levinson(sums, x - first, order, damping, taps)
             forward = backward = zero, zero
             for k in range(order):
                 tap = _get4(taps, 4 * k)
-                forward = _plus(forward, _get4(line, order + x - k - 1), tap)
-                backward = _plus_conjugate(backward, _get4(line, order + x + k + 1), tap)
+                forward = _plus(forward, _get4(line, half + x - k - 1), tap)
+                backward = _plus_conjugate(backward, _get4(line, half + x + k + 1), tap)
             ahead, behind = 0.0 - load4(shares[0], x), load4(shares[1], x)
-            _put(predicted, x, (forward[0] * ahead - backward[0] * behind, forward[1] * ahead - backward[1] * behind))
+            mean = forward[0] * ahead - backward[0] * behind, forward[1] * ahead - backward[1] * behind
+            _put(predicted, x - first, mean)
         for x in range(len(out)):
-            store_complex(out, x * frequencies + start, _get(predicted, first + x))
+            store_complex(out, x * frequencies + start, _get(predicted, x))
