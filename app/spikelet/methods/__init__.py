@@ -1,21 +1,18 @@
 """One file for each method, and the list of them."""
 
-import importlib
-from importlib.util import find_spec
-
 from spikelet.core.errors import SpikeletError
+from spikelet.methods.ard import ARD
 from spikelet.methods.base import Method
+from spikelet.methods.blind import Blind
+from spikelet.methods.cauchy import Cauchy
+from spikelet.methods.l1 import L1
+from spikelet.methods.least_squares import LeastSquares
+from spikelet.methods.matched import Matched
+from spikelet.methods.predictive import Predictive
+from spikelet.methods.spatial import Spatial
+from spikelet.methods.wiener import Wiener
 
-_FILES = {
-    "spatial": "Spatial", "wiener": "Wiener", "least_squares": "LeastSquares", "matched": "Matched",
-    "predictive": "Predictive", "l1": "L1", "cauchy": "Cauchy", "ard": "ARD", "blind": "Blind",
-}  # fmt: skip
-
-METHODS: tuple[type[Method], ...] = tuple(
-    getattr(importlib.import_module(f"{__name__}.{file}"), name)
-    for file, name in _FILES.items()
-    if find_spec(f"{__name__}.{file}")
-)
+METHODS: tuple[type[Method], ...] = (Spatial, Wiener, LeastSquares, Matched, Predictive, L1, Cauchy, ARD, Blind)
 
 
 def method_named(name: str) -> type[Method]:
