@@ -1,18 +1,28 @@
 """Sections with a known answer, and the measures that the accuracy tests and benchmarks share."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import product
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from spikelet import deconvolve, ricker
-from spikelet.numerics.filters import band_pass
+from spikelet.analysis.metrics import lateral_coherence
+from spikelet.numerics.filters import band_pass, convolve
 from spikelet.synthetic.layered import layered_line
 from spikelet.synthetic.model import record
+from spikelet.synthetic.sources import mixed_phase_wavelet, ricker_with_bubble
 
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 REFERENCE_BAND = (0, 0, 65, 80)
 FIELD_LINES = ("penobscot_xl1155.sgy", "31_81_PR.sgy", "f3_il362.sgy")
+BLIND_WAVELETS = {
+    "Ricker": ricker(25, 0.004),
+    "Ricker with bubble": ricker_with_bubble(),
+    "mixed phase": mixed_phase_wavelet(),
+}
 
 
 class Case(NamedTuple):
@@ -37,10 +47,14 @@ def reference(synthetic):
     return band_pass(synthetic.truth.data, synthetic.truth.dt, REFERENCE_BAND)
 
 
+def error_of(synthetic, data):
+    """E of `data` against the reference."""
+    return float(np.sum((data - reference(synthetic)) ** 2) / np.sum(reference(synthetic) ** 2))
+
+
 def error(synthetic, method, band=None, **options):
     """E of `method` against the reference. Give sparse methods `band=REFERENCE_BAND`."""
-    data = deconvolve(synthetic.section, method, synthetic.wavelet, band, **options).data
-    return float(np.sum((data - reference(synthetic)) ** 2) / np.sum(reference(synthetic) ** 2))
+    return error_of(synthetic, deconvolve(synthetic.section, method, synthetic.wavelet, band, **options).data)
 
 
 def best_error(synthetic, method, field=None, values=None, **options):
@@ -64,12 +78,11 @@ def tian_synthetic(shared_data, seed=0, coloured=False):
     return record(reflectivity, ricker(30, 0.002), 5, seed, coloured)
 
 
-def with_dead_traces(section, fraction, seed=0):
-    """`section` with that fraction of its traces, chosen at random, set to zero."""
-    count = len(section.data)
-    return section.with_data(
-        section.data * (np.random.default_rng(seed).permutation(count) >= fraction * count)[:, None]
-    )
+def with_dead_traces(synthetic, fraction, seed=0):
+    """`synthetic` with that fraction of its traces, chosen at random, set to zero."""
+    section = synthetic.section
+    live = np.random.default_rng(seed).permutation(len(section.data)) >= fraction * len(section.data)
+    return replace(synthetic, section=section.with_data(section.data * live[:, None]))
 
 
 def convolution_matrix(wavelet, samples, periodic=False):
@@ -88,7 +101,18 @@ def bandwidth(data, dt):
     return float(np.ptp(np.flatnonzero(power >= 0.1 * power.max())) * step)
 
 
-def neighbour_correlation(data):
-    """The correlation of each trace with the next, over the whole section: it falls as noise rises."""
-    data = data.astype(float)
-    return float(np.sum(data[1:] * data[:-1]) / np.sqrt(np.sum(data[1:] ** 2) * np.sum(data[:-1] ** 2)))
+neighbour_correlation = lateral_coherence
+
+
+def multiple_loss(synthetic, result):
+    """How far below the multiples, in dB, is all that parts `result` from the primaries."""
+    primaries = convolve(synthetic.truth.data, synthetic.wavelet)
+    return float(10 * np.log10(np.sum((synthetic.section.data - primaries) ** 2) / np.sum((result - primaries) ** 2)))
+
+
+def wavelet_match(found, true):
+    """The signed correlation of two wavelets where it is largest in size, and how many samples late `found` is there."""
+    correlation = np.correlate(found.samples, true.samples, "full")
+    correlation /= np.linalg.norm(found.samples) * np.linalg.norm(true.samples)
+    best = int(np.abs(correlation).argmax())
+    return float(correlation[best]), best - (len(true.samples) - 1) - found.origin + true.origin

@@ -1,15 +1,22 @@
 """Spiking and gapped predictive deconvolution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
+from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import Monitor
 from spikelet.core.section import Window
-from spikelet.core.settings import Auto, Kind, setting
+from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Calibration, Method, Problem, Solution
+from spikelet.numerics.echoes import suggested_lags
+from spikelet.numerics.level import spread_sample
 from spikelet.numerics.prediction import autocorrelations, prediction_errors, shared
+
+_LONGEST = 1.2  # seconds of autocorrelation in which Auto looks for an echo
 
 
 @dataclass(frozen=True)
@@ -24,13 +31,14 @@ class Predictive(Method):
     needs_wavelet = False
 
     min_lag: float | Auto = setting(
-        0.016,
+        0.024,
         "Gap",
         "The shortest lag that is predicted. One sample spikes the wavelet and lifts noise; more keeps the wavelet "
         "and removes only later echoes.",
         kind=Kind.TIME,
         span=(0.002, 0.5),
         log=True,
+        auto=True,
     )
     max_lag: float | Auto = setting(
         0.16,
@@ -39,6 +47,7 @@ class Predictive(Method):
         kind=Kind.TIME,
         span=(0.02, 1.0),
         log=True,
+        auto=True,
     )
     prewhitening: float = setting(
         0.01,
@@ -64,14 +73,54 @@ class Predictive(Method):
         limits=(1, 10_001),
     )
 
+    @classmethod
+    def variants(cls) -> tuple[Self, ...]:
+        return cls(), cls(min_lag=0.004, average=6)
+
     def reach(self, calibration: Calibration) -> int:
         return self.average // 2
 
+    def resolve(self, problem: Problem, monitor: Monitor) -> tuple[Self, tuple[str, ...]]:
+        design, dt = problem.design_data(self.window), problem.dt
+        if not design.any():
+            raise SpikeletError("The design window holds only zeros, so it gives no filter. Move it onto live data.")
+        method, notes = self._with_lags(design, dt) if AUTO in (self.min_lag, self.max_lag) else (self, ())
+        gap, last = method._lag_samples(dt)
+        if last < gap:
+            raise SpikeletError(
+                f"The last lag, {last * dt * 1000:g} ms, is shorter than the gap, {gap * dt * 1000:g} ms. "
+                "Lengthen the last lag or shorten the gap."
+            )
+        if last >= design.shape[1]:
+            raise SpikeletError(
+                f"The last lag is {last * dt * 1000:g} ms, but the design window is only "
+                f"{design.shape[1] * dt * 1000:g} ms long. Shorten the lag, or lengthen the window."
+            )
+        return method, notes
+
+    def _with_lags(self, design: Array, dt: float) -> tuple[Self, tuple[str, ...]]:
+        longest = max(1, min(round(_LONGEST / dt), design.shape[1] // 2))
+        found = suggested_lags(autocorrelations(spread_sample(design), longest))
+        first, last = round(found.first * dt, 9), round(found.last * dt, 9)
+        gap = self.min_lag if self.min_lag != AUTO else first if self.max_lag == AUTO else min(first, self.max_lag)
+        end = self.max_lag if self.max_lag != AUTO else last if last > gap else round(gap + last - first, 9)
+        if found.period is None:
+            reason = "shows no clear multiple; its second zero crossing, where the wavelet's main pulse ends, is at "
+            reason += f"{first * 1000:g} ms"
+        else:
+            reason = f"shows an echo of {found.strength:+.2f} with a period of {found.period * dt * 1000:g} ms"
+        note = f"Auto set the lags from {gap * 1000:g} to {end * 1000:g} ms. The autocorrelation {reason}."
+        return replace(self, min_lag=gap, max_lag=end), (note,)
+
+    def _lag_samples(self, dt: float) -> tuple[int, int]:
+        return max(1, round(float(self.min_lag) / dt)), round(float(self.max_lag) / dt)
+
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
-        gap = max(1, round(float(self.min_lag) / problem.dt))
-        last = max(gap, round(float(self.max_lag) / problem.dt))
-        correlations = shared(autocorrelations(problem.design_data(self.window), last), self.average)
-        data, filters = prediction_errors(problem.data, correlations, gap, self.prewhitening, monitor)
+        gap, last = self._lag_samples(problem.dt)
+        correlations = shared(
+            autocorrelations(problem.design_data(self.window), last, monitor.part(0, 0.5)), self.average
+        )
+        data, filters = prediction_errors(problem.data, correlations, gap, self.prewhitening, monitor.part(0.5, 1))
         designed = correlations[:, 0] > 0
         operator = np.zeros(last + 1)
         operator[0], operator[gap:] = 1, -filters.sum(axis=0) / max(1, np.count_nonzero(designed))

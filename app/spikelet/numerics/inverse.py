@@ -51,6 +51,6 @@ def best_damping(spectra: SignalNoise, wavelet: Wavelet, span: tuple[float, floa
     dampings = np.geomspace(*span, 121)[:, None]
     kept = power / (power + dampings)
     # Where the wavelet is nearly silent, what is coherent comes from the cut ends of the traces, not from geology.
-    noise = spectra.noise + (1 - aim) * np.maximum(spectra.signal - level * power, 0)
+    noise = spectra.noise + (power < 0.01) * np.maximum(spectra.signal - level * power, 0)
     errors = (kept - aim) ** 2 * level + noise * kept / (power + dampings)
     return float(dampings[errors.sum(axis=1).argmin(), 0])

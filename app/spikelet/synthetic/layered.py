@@ -52,13 +52,13 @@ def layered_cube(
     strengths = contrasts * (1 + 0.25 * np.sin((x + 0.6 * y) / rng.uniform(40, 120, depths.shape) + phases))
     onlapping = (depths > _MARKERS[1]) & (depths < _MARKERS[2])
     strengths *= np.where(onlapping, np.clip((times[2] - times) / 4, 0, 1), 1)
-    channel_top, channel_base = _channel(x + 0.5 * y, traces, samples, steepness, y)
+    channel_top, channel_base = _channel(x, y, traces, samples, steepness)
     strengths *= ~((times > channel_top) & (times < channel_base))
     fill = 0.16 * np.clip((channel_base - channel_top) / 2, 0, 1)
     times, strengths = np.vstack([times, channel_top, channel_base]), np.vstack([strengths, -fill, fill])
     times += _throw(times / samples, (x + 0.3 * y) / traces) * min(0.03 * samples, 22)
     wavelet = wavelet or ricker(30, 0.002)
-    made = record(_sampled(times, strengths, samples), wavelet, snr, seed, coloured)
+    made = record(sampled_spikes(times, strengths, samples), wavelet, snr, seed, coloured)
     return replace(made, horizons=times[: len(_MARKERS)] * wavelet.dt)
 
 
@@ -77,10 +77,10 @@ def _boundary_times(depths: Array, x: Array, y: Array, traces: int, samples: int
     return np.asarray(depths * samples + _folds(depths, x, y, traces, samples, steepness) - rise * lifted)
 
 
-def _channel(x: Array, traces: int, samples: int, steepness: float, y: Array) -> tuple[Array, Array]:
+def _channel(x: Array, y: Array, traces: int, samples: int, steepness: float) -> tuple[Array, Array]:
     """The top and base of a lens of sand, in samples."""
-    top = 0.22 * samples + _folds(0.22, x - 0.5 * y, y, traces, samples, steepness)
-    shape = np.clip(1 - ((x / traces - 0.36) / 0.15) ** 2, 0, 1)
+    top = 0.22 * samples + _folds(0.22, x, y, traces, samples, steepness)
+    shape = np.clip(1 - (((x + 0.5 * y) / traces - 0.36) / 0.15) ** 2, 0, 1)
     return top, top + min(0.035 * samples, 0.04 * traces) * shape**1.5
 
 
@@ -89,7 +89,7 @@ def _throw(depths: Array, along: Array) -> Array:
     return np.asarray((along > 0.62 + 0.14 * depths) * np.clip((depths - 0.1) / 0.3, 0, 1))
 
 
-def _sampled(times: Array, strengths: Array, samples: int) -> Array:
+def sampled_spikes(times: Array, strengths: Array, samples: int) -> Array:
     """Spikes at fractional `times`, each shared among four samples by cubic weights so that dips show no steps."""
     traces = times.shape[1]
     whole = np.floor(times)
