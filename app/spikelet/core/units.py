@@ -1,6 +1,7 @@
 """Numbers and times as people type them."""
 
 import math
+import re
 
 from spikelet.core.errors import SpikeletError
 
@@ -21,3 +22,11 @@ def parse_time(text: str) -> float:
         return parse_number(word[:-2]) / 1000 if word.endswith("ms") else parse_number(word.removesuffix("s"))
     except SpikeletError:
         raise SpikeletError(f"{text.strip()!r} is not a time. Write it like 0.12, 0.12s or 120ms.") from None
+
+
+def parse_angles(text: str) -> tuple[tuple[float, float], ...]:
+    matches = [re.fullmatch(r"\s*(-?\d+\.?\d*)\s*[-–]\s*(-?\d+\.?\d*)\s*", part) for part in text.split(",")]
+    ranges = tuple((float(match[1]), float(match[2])) for match in matches if match)
+    if len(ranges) < len(matches) or any(low > high for low, high in ranges):
+        raise SpikeletError(f"{text!r} is not a list of rising angle ranges. Write it like 0-10,10-20,20-30.")
+    return ranges
