@@ -42,6 +42,8 @@ def test_overrides(saved):
     [
         ("656113.9 6626976.9 1500\n", "map coordinates"),
         ("X Y Z\n100 200 1500\n", "map coordinates"),
+        ("Inline,Xline\n1,2\n", "no times"),
+        ("Inline,Xline,TWT\n1,2,\n", "no picks"),
         ("1 2 3 4\n", "4 columns"),
         ("1 2 -999.25\n", "no picks"),
         ("1;2;900\n;3;900\n", "line 2"),

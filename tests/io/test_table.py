@@ -66,6 +66,8 @@ def test_close_calls(saved, text, least, values):
         ("1 2\n3 4 9\n5 6\n", "line 2: it has 3 field"),
         ("1.5;2\n3,5;4\n", "line 2: .* another decimal mark"),
         ("1,302\t7\n1,303\t8\n", "line 1: .* decimals or thousands"),
+        ("a;b\nabout 1;2\n3;4\n", "line 2: .about 1. is not"),
+        ("1;2\n#DIV/0!;3\n4;5\n", "line 2: .#DIV/0!. is not"),
         ("only words\n", "no rows of numbers"),
         ("\n\n", "empty"),
         (b"PK\x03\x04\x00\x00", "Save it as CSV"),
@@ -74,3 +76,11 @@ def test_close_calls(saved, text, least, values):
 def test_a_fault_names_the_line_and_the_cause(saved, content, message):
     with pytest.raises(SpikeletError, match=message):
         read_table(saved(content))
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+def test_columns_of_text_are_passed_over(saved, separator):
+    rows = [["Well", "Depth", "TWT", "Remark"], *(["A-1", *row, "ok"] for row in ROWS[1:])]
+    table = read_table(saved("\n".join(map(separator.join, rows))))
+    assert_array_equal(table.values, VALUES)
+    assert table.names == ("depth", "twt")

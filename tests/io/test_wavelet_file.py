@@ -91,6 +91,7 @@ def test_a_public_su_wavelet(shared_data):
     ("text", "message"),
     [
         (rows([0, 2, 4, 8, 10, 12]), "line 4: the times do not step evenly"),
+        ("time\n0\n2\n", "no amplitudes"),
         ("0 0\n2 0\n", "all zeros"),
         ("0 1 2\n1 2 3\n", "3 columns"),
         ("0;1\n2;\n4;1\n", "line 2: a value is missing"),

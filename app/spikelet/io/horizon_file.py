@@ -84,6 +84,8 @@ def _named_columns(table: Table) -> list[str] | None:
         {"inline", "crossline"} <= set(columns) or ("cdp" in columns and "inline" not in columns)
     ):
         return columns
+    if len(columns) == 2 and {"inline", "crossline"} <= set(columns):
+        raise table.fault(0, "it has line numbers but no times. Export the horizon again.")
     if len(columns) == 3 and [name.split(" ")[0] for name in table.names[:2]] in (["x", "y"], ["easting", "northing"]):
         raise table.fault(0, "it gives map coordinates alone. Export the horizon with inline and crossline numbers.")
     return None

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +22,7 @@ _STARTS_WITH_NUMBER = re.compile(rf"[\s;,|\"']*{_NUMBER}(?:[\s;,|\"]|$)", re.IGN
 _SEPARATORS = " \t;,|\"'"
 _ROW_WORD = re.compile(rf"(?:{_MISSING}|[-+]?inf|[-+]?\.?\d[\d.'’]*(?:[ed][-+]?\d+)?)", re.IGNORECASE)
 _IS_MISSING = re.compile(rf"(?:{_MISSING})?", re.IGNORECASE)
-_COMMENTS = ("#", "!", "%", "//")
+_COMMENT = re.compile(r'[\s"]*(#(?!N/A|(DIV/0|VALUE|REF|NUM)!|NAME\?)|!|%|//)')
 _ENDINGS = ("EOD", "EOB", "EOF", "END")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
@@ -73,43 +73,58 @@ def read_table(path: PathLike, least_columns: int = 1) -> Table:
 def parse_table(lines: Sequence[str], source: str, least_columns: int = 1, start: int = 0) -> Table:
     """The table in `lines`, from index `start`. `least_columns` tells "1,5" as one number from "1,5" as two."""
     filled = [n for n in range(start, len(lines)) if lines[n].strip(_SEPARATORS)]
-    rows = [n for n in filled if not lines[n].lstrip(' \t"').startswith(_COMMENTS) or lines[n].startswith("#N/A")]
+    rows = [n for n in filled if not _COMMENT.match(lines[n])]
+    notes = []
+    if not any(_is_row(lines[n]) for n in rows[:_SAMPLE] + rows[-_SAMPLE:]):
+        lines = _without_text_columns(lines, filled)
+        notes.append("Columns of text were passed over.")
     first = next((k for k, n in enumerate(rows) if _is_row(lines[n])), None)
     if first is None:
-        raise SpikeletError(f"{source} holds no rows of numbers. Give a table of numbers alone, under any heading.")
-    last = next(
-        k for k in reversed(range(len(rows))) if _is_row(lines[rows[k]]) or _STARTS_WITH_NUMBER.match(lines[rows[k]])
-    )
-    notes = [
-        f"Line {n + 1}, after the table, was passed over."
-        for n in rows[last + 1 :][:1]
-        if lines[n].strip(_SEPARATORS).upper() not in _ENDINGS
-    ]
-    above, rows = rows[:first], rows[first : last + 1]
+        raise SpikeletError(f"{source} holds no rows of numbers. Give plain numbers, with any units in the heading.")
+    end = len(rows)
+    while not (_is_row(lines[rows[end - 1]]) or _STARTS_WITH_NUMBER.match(lines[rows[end - 1]])):
+        end -= 1
+    if end < len(rows) and lines[rows[end]].strip(_SEPARATORS).upper() not in _ENDINGS:
+        notes.append(f"Line {rows[end] + 1}, after the table, was passed over.")
+    above, rows = rows[:first], rows[first:end]
     sample = [lines[n] for n in rows[:: max(1, len(rows) // _SAMPLE)] if _is_row(lines[n])]
     separator = _separator(sample, least_columns)
     width = Counter(len(_split(line, separator)) for line in reversed(sample)).most_common(1)[0][0]
 
-    # A count or a year on a line of its own is part of the heading, and so is all before a row of column names.
-    lone = [k for k, n in enumerate(rows[:8]) if len([one for one in _split(lines[n], separator) if one]) == 1]
-    if width > 1 and lone[:1] == [0] and separator not in lines[rows[0]].strip(" "):
+    if width > 1 and len(_split(lines[rows[0]], separator)) == 1:  # a count of rows, or a year
         notes.append(f"Line {rows[0] + 1} has a single number, and was taken as part of the heading.")
         rows = rows[next((k for k, n in enumerate(rows) if k and _is_row(lines[n])), 0) :]
-    elif above and _STARTS_WITH_NUMBER.match(lines[above[-1]]) and len(_split(lines[above[-1]], separator)) == width:
-        rows.insert(0, above[-1])  # a damaged first row, to be refused below
+    elif above and len(fields := _split(lines[above[-1]], separator)) == width and any(map(_is_row, fields)):
+        if separator != " " or _is_row(fields[0]):
+            rows.insert(0, above[-1])  # a damaged first row, to be refused below
+        else:
+            notes.append(f"Line {above[-1] + 1} was taken as a heading, though it holds a number.")
 
     values = _plain_numbers([lines[n] for n in rows], separator)
     if values is None:
         values, doubts = _any_numbers({n + 1: _split(lines[n], separator) for n in rows}, width, separator, source)
         notes += doubts
+    values[np.isinf(values)] = np.nan
     heading = tuple(lines[n] for n in filled if n < rows[0])
     names = _names(heading, separator, values.shape[1])
-    values[np.isinf(values)] = np.nan
-    used: Array = np.asarray(~np.isnan(values).all(axis=0))
-    if used.sum() < least_columns:
-        raise _fault(source, rows[0] + 1, f"it has {used.sum()} column(s) of numbers. Give at least {least_columns}.")
-    names = tuple(name for n, name in enumerate(names) if used[n])
-    return Table(source, values[:, used], np.array(rows) + 1, heading, names, tuple(notes))
+    used = [n for n, name in enumerate(names) if name or not np.isnan(values[:, n]).all()]
+    if len(used) < least_columns:
+        raise _fault(source, rows[0] + 1, f"it has {len(used)} column(s) of numbers. Give at least {least_columns}.")
+    return Table(source, values[:, used], np.array(rows) + 1, heading, tuple(names[n] for n in used), tuple(notes))
+
+
+def _without_text_columns(lines: Sequence[str], filled: list[int]) -> list[str]:
+    """`lines` less any columns, such as a well's name or remarks, that stand beside two or more of numbers."""
+    lines = list(lines)
+    for separator in ";\t, ":
+        kinds = Counter(tuple(map(_is_row, _split(lines[n], separator))) for n in filled[-_SAMPLE:])
+        numeric = next((kind for kind, count in kinds.most_common() if sum(kind) > 1 and count > 1), None)
+        if numeric is not None:
+            for n in filled:
+                if len(fields := _split(lines[n], separator)) == len(numeric):
+                    lines[n] = "#" * bool(_COMMENT.match(lines[n])) + ";".join(compress(fields, numeric))
+            break
+    return lines
 
 
 def _fault(source: str, line: int, cause: str) -> SpikeletError:

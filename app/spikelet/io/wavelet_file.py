@@ -29,6 +29,7 @@ FORMS = {
 
 # In the last eight bytes of a trace header, this says that a delay of zero is meant: the wavelet is causal.
 _TIMED = b"WAVELET0"
+_TIME = words("time|times|t|twt|lag")
 
 
 class IntervalNeeded(SpikeletError):
@@ -107,6 +108,11 @@ def _from_text(path: PathLike, time_unit: str | None) -> _Found:
     bare = [line.strip(' \t;,"').upper() for line in lines]
     start = next((n + 1 for n, line in enumerate(bare) if line in ("EOH", "#STRATA_WPARAMS")), 0)
     table = parse_table(lines, name, start=start)
+    named = [table.column(_TIME), table.column(words("amp|amplitudes?"))]
+    if len(table.names) == 1 and named[0] is not None:
+        raise table.fault(0, "it has times but no amplitudes. Export the wavelet again.")
+    if len(table.names) > 2 and len(kept := [n for n in named if n is not None]) == 2:
+        table = replace(table, values=table.values[:, kept], names=tuple(table.names[n] for n in kept))
     if len(missing := np.flatnonzero(np.isnan(table.values).any(axis=1))):
         raise table.fault(missing[0], "a value is missing. Fill it in.")
     if table.values.shape[1] > 2:
@@ -132,7 +138,7 @@ def _from_text(path: PathLike, time_unit: str | None) -> _Found:
             notes += [f"The times in {name} were taken to be in {unit}; give the unit if not."] * (rate is None)
         begins = times[0] * SECONDS[unit]
         if step is not None:
-            if interval is not None and abs(step * SECONDS[unit] / interval - 1) > 0.02:
+            if interval is not None and abs(step * SECONDS[unit] - interval) > 0.02 * interval:
                 raise table.fault(1, f"the times step by {step:g} {unit}, but the heading says {rate:g} ms. Mend one.")
             interval = interval or float(f"{step * SECONDS[unit]:.12g}")
     if first is not None:
@@ -159,7 +165,7 @@ def _time_column(table: Table) -> tuple[int, Array, Array]:
     values = table.values
     misses = np.abs(values - np.linspace(values[0], values[-1], len(values)))
     even = (misses <= 0.26 * np.abs(values[-1] - values[0]) / len(values)).all(axis=0) & (values[0] != values[-1])
-    column = table.column(words("time|times|t|twt|lag|ms|s"))
+    column = table.column(_TIME)
     if column is None:
         column = int(even[1] and not even[0])
     if not even[column] and len(values) > 1:

@@ -10,7 +10,7 @@ from spikelet.wavelets.design import design_traces
 
 POLARITY_NOTE = "A kurtosis scan cannot tell polarity: the phase may be 180° from this. Check it against a well."
 
-_DAMPING = 0.03
+_DAMPING = 0.3  # of the peak power; with less, the whitened noise hides the spikes
 
 
 def kurtosis_phase(section: Section, wavelet: Wavelet, window: Window | None = None) -> float:

@@ -88,7 +88,7 @@ def number_padding(numbers: Array) -> int:
     if known.all() or not known.any():
         return 0
     rows, columns = (np.unique(row[known]) for row in numbers)
-    if len(rows) * len(columns) == len(known):
+    if len(rows) * len(columns) == numbers.shape[1]:
         for down, across, by_crossline in product((1, -1), (1, -1), (False, True)):
             whole = np.reshape(
                 np.meshgrid(rows[::down], columns[::across], indexing="xy" if by_crossline else "ij"), (2, -1)
