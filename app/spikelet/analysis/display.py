@@ -9,13 +9,13 @@ from spikelet.numerics.filters import filtered, mute_like, padded_size
 _LOWEST_HZ = 5.0  # seismic data say little of the impedance below this
 
 
-def agc(data: Array, dt: float, length: float) -> Array:
-    """Each sample over the RMS in a window `length` seconds long around it."""
+def agc_gain(data: Array, dt: float, length: float) -> Array:
+    """For each sample, one over the RMS in a window `length` seconds long around it."""
     from scipy.ndimage import uniform_filter1d
 
-    data = data / (np.abs(data).max() or 1)
-    power = uniform_filter1d(np.square(data), max(3, round(length / dt)), axis=1, mode="reflect")
-    return data / np.sqrt(np.abs(power) + 1e-5 * power.mean() + 1e-30)
+    peak = np.abs(data).max() or np.float32(1)
+    power = uniform_filter1d(np.square(data / peak), max(3, round(length / dt)), axis=1, mode="reflect")
+    return 1 / np.sqrt(np.abs(power) + 1e-5 * power.mean() + 1e-20) / peak
 
 
 def relative_impedance(reflectivity: Array, dt: float) -> Array:

@@ -55,7 +55,7 @@ class Curve:
     @property
     def best(self) -> float:
         """The value at `best_index`."""
-        return self.values[self.best_index].item()  # type: ignore[no-any-return]
+        return self.values[self.best_index].item()
 
 
 def sweep(

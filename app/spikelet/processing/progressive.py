@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -72,16 +73,17 @@ class _Patchwork:
             whole[traces] = part
             return whole
 
-        self._results = [
-            replace(
+        def merged(stack: Section, old: Result | None, new: Result) -> Result:
+            data, std, extras = (old.data, old.std, old.extras) if old else (None, None, {})
+            return replace(
                 new,
                 input=stack,
-                data=patched(old and old.data, new.data),
-                std=None if new.std is None else patched(old and old.std, new.std),
-                extras={name: patched(old and old.extras[name], rows) for name, rows in new.extras.items()},
+                data=patched(data, new.data),
+                std=None if new.std is None else patched(std, new.std),
+                extras={name: patched(extras.get(name), rows) for name, rows in new.extras.items()},
             )
-            for stack, old, new in zip(self._stacks, self._results or [None] * len(block), block, strict=True)
-        ]
+
+        self._results = [merged(*parts) for parts in zip_longest(self._stacks, self._results, block)]
         self.solved[traces] = True
 
     def so_far(self) -> tuple[list[Result], Array]:

@@ -1,0 +1,1 @@
+"""Charts as images, SVG and PDF."""

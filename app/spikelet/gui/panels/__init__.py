@@ -1,0 +1,1 @@
+"""The docks, which join charts and controls to the workbench."""

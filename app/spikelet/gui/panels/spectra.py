@@ -1,0 +1,75 @@
+"""The spectra dock."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from spikelet.core.errors import SpikeletError
+from spikelet.gui.controls.basic import column
+from spikelet.gui.controls.tabs import tab_bar
+from spikelet.gui.jobs.lane import Job
+from spikelet.gui.jobs.reference import reference_for
+from spikelet.gui.jobs.spectra import Domain, Spectra, analyse
+from spikelet.gui.plots.spectra import SpectraChart
+from spikelet.gui.rivals import KeptResults
+from spikelet.gui.state.model import State
+from spikelet.gui.theme import Look
+from spikelet.gui.workbench import LIVE_GRACE, Workbench
+
+
+class SpectraPanel(QWidget):
+    measured = Signal(object)  # Spectra, or None
+
+    def __init__(self, bench: Workbench, look: Look, kept: KeptResults) -> None:
+        super().__init__()
+        self._bench, self._kept = bench, kept
+        self._lane = bench.new_lane()
+        self.chart = SpectraChart(look)
+        self.tabs = tab_bar(Domain)
+        self.setLayout(column(self.tabs, self.chart, spacing=0))
+        self.tabs.currentChanged.connect(self._refresh)
+        self.chart.lags_dragged.connect(self._set_lags)
+        bench.opened.connect(self._refresh)
+        bench.solved.connect(self._refresh)
+        bench.store.changed.connect(self._state_changed)
+        kept.changed.connect(self._refresh)
+
+    def show_domain(self, domain: Domain) -> None:
+        self.tabs.setCurrentIndex(list(Domain).index(domain))
+
+    def _state_changed(self, old: State, new: State) -> None:
+        if old.reference_basis() != new.reference_basis():
+            self._refresh()
+        if new.setup.method.lags and not old.setup.method.lags:
+            self.show_domain(Domain.AUTOCORRELATION)
+
+    def _refresh(self) -> None:
+        outcome, state = self._bench.outcome, self._bench.state
+        if outcome is None:
+            self._lane.cancel()
+            self._show(None)
+            return
+        if not outcome.final:
+            return
+        domain = list(Domain)[self.tabs.currentIndex()]
+        others = [(kept.name, other.results[state.stack]) for kept, other in self._kept.shown if other]
+
+        def work(job: Job) -> Spectra:
+            reference = None
+            with suppress(SpikeletError):  # the curve panel, where the reference is chosen, says what is wrong with it
+                reference = reference_for(outcome.request.dataset, state)
+            return analyse(domain, outcome.request, outcome.results[state.stack], others, reference)
+
+        self._lane.submit(work, self._show, self._bench.complain, grace=LIVE_GRACE)
+
+    def _show(self, spectra: Spectra | None) -> None:
+        self.chart.show_spectra(spectra)
+        self.measured.emit(spectra)
+
+    def _set_lags(self, first: float, last: float) -> None:
+        method = self._bench.state.setup.method
+        if method.lags is not None:
+            self._bench.store.edit_setup(
+                "lags", method=method.changed(dict(zip(method.lags, (first, last), strict=True)))
+            )

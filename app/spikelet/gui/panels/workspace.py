@@ -1,0 +1,162 @@
+"""The sections and the docks around them."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+
+from spikelet.gui.controls.basic import configured
+from spikelet.gui.panels.compare import ComparePanel
+from spikelet.gui.panels.curve import CurvePanel
+from spikelet.gui.panels.data import DataPanel
+from spikelet.gui.panels.kept import KeptPanel
+from spikelet.gui.panels.sections import SectionsPanel
+from spikelet.gui.panels.settings import SettingsPanel
+from spikelet.gui.panels.spectra import SpectraPanel
+from spikelet.gui.panels.trace import TracePanel
+from spikelet.gui.panels.wavelet import WaveletPanel
+from spikelet.gui.panels.wedge import WedgePanel
+from spikelet.gui.plots.chart import Chart
+from spikelet.gui.rivals import Comparison, KeptResults
+from spikelet.gui.theme import Look
+from spikelet.gui.ties import Ties
+from spikelet.gui.workbench import Workbench
+
+_CONTROLS = ("data", "settings", "kept")
+_BELOW = {"wavelet": 0.8, "spectra": 1.1, "curve": 1.0, "wedge": 1.6}  # shares of the width
+_EVIDENCE = (*_BELOW, "trace")
+_ROOMY = 1600  # pixels of window in which the panels below all fit side by side
+
+
+class Workspace(QObject):
+    def __init__(self, window: QMainWindow, bench: Workbench, look: Look) -> None:
+        super().__init__(window)
+        self._window, self._bench = window, bench
+        self.kept, self.comparison, self.ties = KeptResults(bench), Comparison(bench), Ties(bench)
+        self.sections = SectionsPanel(bench, look, self.kept, self.comparison, self.ties)
+        self.data, self.settings, self.kept_list = (
+            DataPanel(bench, look),
+            SettingsPanel(bench),
+            KeptPanel(bench, self.kept),
+        )
+        self.trace = TracePanel(bench, look, self.sections.chart, self.ties)
+        self.wavelet, self.spectra = WaveletPanel(bench, look), SpectraPanel(bench, look, self.kept)
+        self.curve, self.wedge = CurvePanel(bench, look), WedgePanel(bench, look)
+        self.compare = ComparePanel(self.comparison)
+        self._before_demo: QByteArray | None = None
+        self._before_presenting: QByteArray | None = None
+        panels: dict[str, tuple[str, QWidget]] = {
+            "data": ("Data", self.data),
+            "settings": ("Settings", self.settings),
+            "kept": ("Kept results", self.kept_list),
+            "trace": ("Trace", self.trace),
+            "wavelet": ("Wavelet", self.wavelet),
+            "spectra": ("Spectra", self.spectra),
+            "curve": ("E-γ curve", self.curve),
+            "wedge": ("Wedge", self.wedge.chart),
+            "compare": ("Comparison", self.compare),
+        }
+        self.docks: dict[str, QDockWidget] = {}
+        for name, (title, panel) in panels.items():
+            self.docks[name] = configured(QDockWidget(title, window), objectName=name)
+            self.docks[name].setWidget(panel)
+        window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+        window.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        bench.opened.connect(self._fit_data_dock)
+
+    @property
+    def evidence(self) -> list[tuple[Chart, float]]:
+        """The charts below the sections, each with its share of the width."""
+        return list(
+            zip(
+                (self.wavelet.chart, self.spectra.chart, self.curve.chart, self.wedge.chart),
+                _BELOW.values(),
+                strict=True,
+            )
+        )
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [self.sections.chart, self.trace.chart, self.trace.confidence, *(chart for chart, _ in self.evidence)]
+
+    @property
+    def settled(self) -> bool:
+        """Whether every panel has caught up with the settings."""
+        return self._bench.idle and not self.curve.waiting
+
+    def saved_layout(self) -> QByteArray:
+        """The user's own layout, not that of a demo or a presentation."""
+        return self._before_demo or self._before_presenting or self._window.saveState()
+
+    def reset(self, shown: Collection[str] = _EVIDENCE) -> None:
+        """Lay the docks out afresh for the window's size, with those of the evidence that are in `shown`."""
+        window, docks, area = self._window, self.docks, Qt.DockWidgetArea
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        for dock in docks.values():
+            window.removeDockWidget(dock)
+            dock.setFloating(False)
+        for name, dock in docks.items():
+            window.addDockWidget(
+                area.LeftDockWidgetArea
+                if name in _CONTROLS
+                else area.RightDockWidgetArea
+                if name == "trace"
+                else area.BottomDockWidgetArea,
+                dock,
+            )
+            dock.setVisible(name in shown or (name in _CONTROLS and self._before_presenting is None))
+        below = [name for name in _BELOW if name in shown]
+        window.tabifyDockWidget(docks["wedge"], docks["compare"])
+        if len(below) == len(_BELOW) and window.width() < _ROOMY:
+            window.tabifyDockWidget(docks["wavelet"], docks["spectra"])
+            docks["spectra"].raise_()
+            below.remove("wavelet")
+        side = round(min(290, max(236, 0.15 * window.width())))
+        trace = round((0.17 if shown is _EVIDENCE else 0.27) * window.width())
+        window.resizeDocks([docks["settings"], docks["trace"]], [side, trace], across)
+        room = (window.width() - side) / sum(_BELOW[name] for name in below)
+        window.resizeDocks([docks[name] for name in below], [round(room * _BELOW[name]) for name in below], across)
+        window.resizeDocks([docks[name] for name in below], [round(0.29 * window.height())] * len(below), down)
+        self._fit_data_dock()
+
+    def show_for_demo(self, shown: Collection[str]) -> None:
+        self._before_demo = self.saved_layout()
+        self.reset(shown)
+
+    def leave_demo(self) -> None:
+        if self._before_demo is not None:
+            layout, self._before_demo = self._before_demo, None
+            if self._before_presenting is None:
+                self._window.restoreState(layout)
+            else:
+                self._before_presenting = layout
+
+    def present(self, on: bool) -> None:
+        """Hide the controls, or bring them back."""
+        if on:
+            self._before_presenting = self._window.saveState()
+        elif self._before_presenting is not None:
+            self._window.restoreState(self._before_presenting)
+            self._before_presenting = None
+        if on or self._before_demo is not None:
+            for name in _CONTROLS:
+                self.docks[name].setVisible(not on)
+        self.curve.controls.setVisible(not on)
+        self.spectra.tabs.setVisible(not on)
+
+    def show_wavelet_controls(self) -> None:
+        for name in ("settings", "wavelet"):
+            self.docks[name].show()
+            self.docks[name].raise_()
+        self.settings.setCurrentIndex(1)
+
+    def compare_all(self) -> None:
+        self.docks["compare"].show()
+        self.docks["compare"].raise_()
+        self.comparison.start()
+
+    def _fit_data_dock(self) -> None:
+        heights = [self.data.sizeHint().height() + 24, round(0.15 * self._window.height())]
+        docks = [self.docks[name] for name in ("data", "kept", "settings")]
+        self._window.resizeDocks(docks, [*heights, self._window.height() - sum(heights) - 90], Qt.Orientation.Vertical)

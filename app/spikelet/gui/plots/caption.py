@@ -1,0 +1,120 @@
+"""The line above a plot: its title, its legend and its colour bar. All of it is drawn as plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QLinearGradient, QPainter, QPen
+from PySide6.QtWidgets import QSizePolicy
+
+from spikelet.gui.plots.colour_maps import ColourMap
+from spikelet.gui.theme import Look
+
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend. With no colour, it is a remark."""
+
+    text: str
+    colour: str | QColor | None = None
+    shape: str = "line"  # or "dashed", "area"
+
+
+@dataclass(frozen=True)
+class ColourBar:
+    colours: ColourMap
+    low: str
+    high: str
+
+
+class Caption(pg.GraphicsWidget):
+    """Entries that do not fit beside the title flow onto further lines."""
+
+    def __init__(self, look: Look) -> None:
+        super().__init__()
+        self._look = look
+        self.title = ""
+        self.bar: ColourBar | None = None
+        self.keys: tuple[Key, ...] = ()
+        self._least_lines = 0
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFixedHeight(0)
+
+    def write(self, title: str = "", keys: Sequence[Key] = (), bar: ColourBar | None = None, lines: int = 0) -> None:
+        """`lines` reserves room, so that plots side by side stay level."""
+        self.title, self.keys, self.bar, self._least_lines = title, tuple(keys), bar, lines
+        self._fit()
+        self.update()
+
+    def resizeEvent(self, event: Any) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        places = self._places()
+        lines = max(self._least_lines, bool(self.title or self.bar), *(line + 1 for line, _ in places), 0)
+        self.setFixedHeight(lines * QFontMetricsF(self._look.font).height() + 3 * bool(lines))
+
+    def _bold(self) -> QFont:
+        font = self._look.font
+        font.setWeight(QFont.Weight.DemiBold)
+        return font
+
+    def _bar_width(self) -> float:
+        if self.bar is None:
+            return 0.0
+        metrics = QFontMetricsF(self._look.font)
+        ramp = min(5 * metrics.height(), self.size().width() / 8)
+        return ramp + metrics.horizontalAdvance(self.bar.low + self.bar.high) + 8
+
+    def _places(self) -> list[tuple[int, float]]:
+        """The line and the left edge of each key."""
+        metrics, em = QFontMetricsF(self._look.font), self._look.font.pixelSize()
+        line, x = 0, QFontMetricsF(self._bold()).horizontalAdvance(self.title) + em * bool(self.title)
+        places = []
+        for key in self.keys:
+            width = metrics.horizontalAdvance(key.text) + 1.3 * em * (key.colour is not None)
+            if x > 0 and x + width > max(self.size().width(), 5 * em) - self._bar_width() * (line == 0):
+                line, x = line + 1, 0
+            places.append((line, x))
+            x += width + 0.8 * em
+        return places
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        theme, metrics, em = self._look.theme, QFontMetricsF(self._look.font), self._look.font.pixelSize()
+        width, height = self.size().width(), metrics.height()
+        room = width - self._bar_width() - 6 * bool(self.bar)
+        painter.setFont(self._bold())
+        painter.setPen(QColor(theme.ink))
+        title = QFontMetricsF(self._bold()).elidedText(self.title, Qt.TextElideMode.ElideRight, room)
+        painter.drawText(QRectF(0, 0, room, height), _LEFT, title)
+        painter.setFont(self._look.font)
+        for key, (line, x) in zip(self.keys, self._places(), strict=True):
+            if key.colour is not None:
+                dash = Qt.PenStyle.DotLine if key.shape == "dashed" else Qt.PenStyle.SolidLine
+                thickness = 0.7 * em if key.shape == "area" else 2
+                painter.setPen(QPen(QColor(key.colour), thickness, dash, Qt.PenCapStyle.FlatCap))
+                painter.drawLine(QPointF(x, (line + 0.5) * height), QPointF(x + em, (line + 0.5) * height))
+                x += 1.3 * em
+            painter.setPen(QColor(theme.faint))
+            text = metrics.elidedText(key.text, Qt.TextElideMode.ElideRight, width - x + 1)
+            painter.drawText(QRectF(x, line * height, width - x, height), _LEFT, text)
+        if self.bar is not None:
+            self._paint_bar(painter, self.bar, QRectF(width - self._bar_width(), 0, self._bar_width(), height))
+
+    def _paint_bar(self, painter: QPainter, bar: ColourBar, place: QRectF) -> None:
+        metrics = QFontMetricsF(self._look.font)
+        low, high = metrics.horizontalAdvance(bar.low), metrics.horizontalAdvance(bar.high)
+        ramp = place.adjusted(low + 4, place.height() * 0.2, -high - 4, -place.height() * 0.2)
+        gradient = QLinearGradient(ramp.topLeft(), ramp.topRight())
+        for index, colour in enumerate(bar.colours.stops):
+            gradient.setColorAt(index / (len(bar.colours.stops) - 1), QColor(colour))
+        painter.setPen(QColor(self._look.theme.line))
+        painter.setBrush(gradient)
+        painter.drawRect(ramp)
+        painter.setPen(QColor(self._look.theme.faint))
+        painter.drawText(place, _LEFT, bar.low)
+        painter.drawText(place.adjusted(place.width() - high, 0, 0, 0), _LEFT, bar.high)

@@ -1,0 +1,76 @@
+"""The generated data of the built-in example and the demos."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spikelet.core.errors import SpikeletError
+from spikelet.core.headers import CDP_BYTE, Headers
+from spikelet.gui.state.model import Against, CurveChoice, Setup, State
+from spikelet.gui.state.wavelet_choice import WaveletChoice
+from spikelet.synthetic.angles import angle_stack_line
+from spikelet.synthetic.layered import layered_line
+from spikelet.synthetic.model import Synthetic, record
+from spikelet.synthetic.multiples import multiples_line
+from spikelet.synthetic.sources import sparse_line
+from spikelet.synthetic.wedge import wedge_reflectivity
+from spikelet.wavelets.analytic import ricker
+
+BUILT_IN = "layered"
+_STACK_NAMES = ("Near", "Mid", "Far")
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    stacks: tuple[Synthetic, ...]
+
+    @property
+    def stack_names(self) -> tuple[str, ...]:
+        return _STACK_NAMES if len(self.stacks) > 1 else (self.name,)
+
+
+def _wedge() -> list[Synthetic]:
+    return [record(wedge_reflectivity(np.arange(100) // 4, 120, 44), ricker(30, 0.002), snr=2, seed=3, coloured=False)]
+
+
+def _missing_traces() -> list[Synthetic]:
+    made = layered_line(280, 420)
+    live = np.random.default_rng(1).permutation(280) >= 70
+    return [replace(made, section=made.section.with_data(made.section.data * live[:, None]))]
+
+
+_EXAMPLES: dict[str, tuple[str, Callable[[], Sequence[Synthetic]]]] = {
+    BUILT_IN: ("Example line", lambda: [layered_line()]),
+    "wedge": ("Wedge at S/N 2", _wedge),
+    "white-noise": ("Line with white noise", lambda: [layered_line(280, 420, coloured=False)]),
+    "multiples": ("Line with multiples", lambda: [multiples_line(200, 1000, snr=2000)]),
+    "missing-traces": ("Line with dead traces", _missing_traces),
+    "bubble": ("Line with a bubble", lambda: [sparse_line(samples=400)]),
+    "angle-stacks": ("Angle stacks", lambda: angle_stack_line(120, 200, continuous=True)),
+}
+
+
+def example(name: str) -> Example:
+    if name not in _EXAMPLES:
+        raise SpikeletError(f"There is no example called {name!r}. Choose from {', '.join(_EXAMPLES)}.")
+    title, make = _EXAMPLES[name]
+    return Example(title, tuple(map(_numbered, make())))
+
+
+def _numbered(made: Synthetic) -> Synthetic:
+    """With CDP numbers, so that any run of its traces still knows where it lies."""
+    count = len(made.section.data)
+    words = np.zeros((count, 240), np.uint8)
+    words[:, CDP_BYTE - 1 : CDP_BYTE + 3] = np.arange(1, count + 1, dtype=">i4")[:, None].view(np.uint8)
+    return replace(made, section=replace(made.section, headers=Headers(b"", b"", words, np.arange(count))))
+
+
+def first_state(synthetics: Sequence[Synthetic], stacks: int) -> State:
+    """How data open: with statistical wavelets or, if they were generated, with their own and with their truth."""
+    state = State(Setup(wavelets=(WaveletChoice(),) * stacks))
+    for stack, made in enumerate(synthetics):
+        name = "True wavelet" + f", {_STACK_NAMES[stack].lower()}" * (stacks > 1)
+        state = replace(state, stack=stack, curve=CurveChoice(against=Against.TRUTH)).using(name, made.wavelet)
+    return replace(state, stack=0)
