@@ -14,6 +14,9 @@ from spikelet.core.section import Window, cut_window
 from spikelet.core.settings import AUTO, Kind, Settings
 from spikelet.core.wavelet import Wavelet
 
+JOINT = "joint"
+"""The flag by which a `multi_stack` method is told to couple its stacks or not."""
+
 Calibration = Mapping[str, Array]
 """What a method measures once for a whole line or survey, such as a gain or a filter, so that blocks agree."""
 
