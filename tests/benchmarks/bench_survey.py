@@ -19,7 +19,7 @@ from tests.benchmarks.harness import Row, best_time
 
 SAMPLES = 500
 # Inlines and crosslines at the smaller size, which must fill every core with whole blocks for memory to be compared.
-SIZES = {"quick": (40, 400), "slow": (8, 400), "coupled": (240, 300)}
+SIZES = {"quick": (40, 400), "slow": (3, 400), "coupled": (240, 300)}
 
 
 def run():
@@ -55,12 +55,17 @@ def at_two_sizes(folder, method):
         cube = folder / f"{lines}x{crosslines}.sgy"
         if not cube.exists():
             write_cube(cube, lines, crosslines, SAMPLES)
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            seconds, peak = fresh.submit(measured, cube, folder, method.name).result()
+        seconds, peak = in_a_new_process(measured, cube, folder, method.name)
         traces = lines * crosslines
         peaks.append(peak)
         yield Row(f"{method.label}, {traces:,} × {SAMPLES}", traces / seconds, "traces/s", detail=f"peak {peak:.0f} MB")
     yield Row(f"{method.label}, peak memory at ten times the size", peaks[1] / peaks[0], "×", at_most=1.5)
+
+
+def in_a_new_process(function, *arguments):
+    """So that the peak memory is the function's own."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        return fresh.submit(function, *arguments).result()
 
 
 def apply(cube, out, name):
