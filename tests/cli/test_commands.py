@@ -66,10 +66,10 @@ def test_sweep_writes_the_curve_of_e(spikelet, model):
 
 def test_sweep_takes_one_line_of_a_cube_and_values_with_units(spikelet, model):
     write_grid("cube.sgy", model.section.data, 4)
-    said = spikelet("sweep cube.sgy --method predictive --parameter max_lag --values 20ms,40ms,0.06 -o c.csv")
+    said = spikelet("sweep cube.sgy --method predictive --parameter max_lag --values 30ms,40ms,0.06 -o c.csv")
     assert "inline 102" in said.err
     assert "L-curve" in said.out
-    assert [row["value"] for row in csv.DictReader(Path("c.csv").read_text().splitlines())] == ["0.02", "0.04", "0.06"]
+    assert [row["value"] for row in csv.DictReader(Path("c.csv").read_text().splitlines())] == ["0.03", "0.04", "0.06"]
 
 
 @pytest.mark.parametrize(

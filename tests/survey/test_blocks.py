@@ -28,6 +28,7 @@ def test_blocks_do_not_grow_with_the_survey():
     for side in (400, 4000):
         grid = np.zeros((side, side), np.int8)
         assert max(one.cells.size for one in tile_blocks(grid, range(side), range(side), 20, 1500)) * 1500 <= 1 << 24
+        assert max(one.cells.size for one in tile_blocks(grid, range(side), range(side), 50, 1500)) * 1500 <= 3 << 24
 
 
 def test_the_sample_is_runs_of_neighbours_from_all_over():

@@ -33,8 +33,10 @@ def test_a_run_equals_the_whole_solve_whatever_the_blocks_and_workers(tmp_path, 
     whole = sl.deconvolve(sl.read(line), method, band=recipe.band, horizons=LINE.horizons).data
     run_survey(survey, recipe, tmp_path / "usual.sgy")
     assert np.array_equal(samples_of(tmp_path / "usual.sgy"), whole)
+    run_survey(survey, recipe, tmp_path / "1.sgy", workers=1)
+    assert np.array_equal(samples_of(tmp_path / "1.sgy"), whole)
     for count in (1, 3):
-        run_survey(survey, recipe, tmp_path / f"{count}.sgy", workers=count, block_samples=150 * 50)
+        run_survey(survey, recipe, tmp_path / f"{count}.sgy", workers=count, block_samples=150 * 50, overwrite=True)
     assert (tmp_path / "1.sgy").read_bytes() == (tmp_path / "3.sgy").read_bytes()
     plan = prepare(survey.sample(), recipe)
     assert len(survey.blocks(plan, 150 * 50)) > 1

@@ -51,7 +51,10 @@ def tile_blocks(
     grid: Array, rows: range, columns: range, reach: int, samples: int, limit: int | None = None
 ) -> list[Block]:
     """Blocks for those `rows` and `columns` of a cube, with neighbours in both directions."""
-    room = max(1, (limit or LINE_SAMPLES) // samples)
+    # Under a long reach most of a tile is overlap, so it grows, up to a point, until its core is twice the reach.
+    ample = (4 * reach) ** 2 * samples
+    most = (1.5 if min(len(rows), len(columns)) == 1 else 3) * LINE_SAMPLES  # a preview shares memory with the window
+    room = max(1, (limit or int(min(max(ample, LINE_SAMPLES), most))) // samples)
     all_rows, all_columns = (range(count) for count in grid.shape)
     # Square tiles waste least on overlap, but a narrow survey or a single line leaves room for longer ones.
     across = _pieces(rows, all_rows, reach, max(math.isqrt(room), room // len(_grown(columns, all_columns, reach))))
