@@ -58,6 +58,11 @@ def cauchy_rows():
     yield Row("Cauchy, f-x off, against a solveh_banded loop", peer / off, "times", at_least=3, detail=detail)
     adaptive = best_time(solver(made, Cauchy()), 5) / 1024
     yield Row("Cauchy, adaptive, over f-x off", adaptive / off, "times", at_most=2)
+    short = line(1024, wavelet=ricker(25, 0.004, 0.2))
+    ratio = best_time(solver(short, Cauchy()), 5) / best_time(solver(short, method), 5)
+    yield Row(
+        "  the same with a Ricker wavelet", ratio, "times", detail="whose negligible tails cost the solve nothing"
+    )
 
 
 def ard_rows():
@@ -98,14 +103,19 @@ def l1_rows():
 
     values = []
     fista(400, lambda x: values.append(l1_objective(made, weights, x.reshape(data.shape) * shape)))
-    theirs = next(count for count, value in enumerate(values, 1) if value <= goal)
-    ours = next(
-        n for n in range(5, 500, 5) if l1_objective(made, weights, solver(made, L1(iterations=n))().data) <= goal
-    )
-    peer = best_time(lambda: fista(theirs))
-    for name, count in (("to within 0.1%", ours), ("at its default iterations", method.iterations)):
-        ratio, detail = peer / best_time(solver(made, L1(iterations=count)), 5), f"{count} iterations against {theirs}"
-        yield Row(f"L1 {name}, against PyLops FISTA", ratio, "times", at_least=5, detail=detail)
+
+    def reached(count):
+        return l1_objective(made, weights, solver(made, L1(iterations=count))().data)
+
+    enough = next(count for count in range(5, 500, 5) if reached(count) <= goal)
+    for name, ours, level in (
+        ("within 0.1%", enough, goal),
+        ("by default", method.iterations, reached(method.iterations)),
+    ):
+        theirs = next((count for count, value in enumerate(values, 1) if value <= level), len(values))
+        ratio = best_time(lambda count=theirs: fista(count)) / best_time(solver(made, L1(iterations=ours)), 5)
+        detail = f"{ours} iterations against {theirs}"
+        yield Row(f"L1 {name}, against PyLops FISTA to that objective", ratio, "times", at_least=5, detail=detail)
 
 
 def growth_rows(method):

@@ -76,7 +76,7 @@ class Cauchy(Method):
         only_when=_WITH_FX,
     )
     fx_traces: int = setting(
-        72,
+        88,
         "f-x width",
         "The traces over which events are taken to be straight. More removes more noise; fewer follows tight folds.",
         kind=Kind.INTEGER,

@@ -72,7 +72,7 @@ class L1(Method):
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
         data, taps, peak = problem.data, Taps.of(problem.wavelet), calibration["peak"]
         lanes, scale = Lanes(data.shape[1], np.float32), peak.max()
-        penalty = max(0.4 * float(self.sparsity) ** 0.75, 1e-4)  # ADMM's ρ, near where it converges soonest
+        penalty = max(0.35 * float(self.sparsity) ** 0.7, 1e-4)  # ADMM's ρ, near where it converges soonest
         solver = Solver(lanes)
         solver.factorise(Gram(lanes, taps.values[None], taps.lead), lanes.spread(np.full(lanes.rows, penalty)))
         factor = solver.factor[:, 0].copy()

@@ -10,10 +10,10 @@ from spikelet.core.arrays import Array
 from spikelet.core.progress import UNWATCHED, Monitor
 from spikelet.numerics.parallel import core_count, for_blocks
 
-DAMPING = 0.01  # of the power at each frequency
+DAMPING = 0.05  # of the power at each frequency
 LONGEST_GAP = 4  # dead traces that are bridged; a longer gap ends the line
 
-_BLOCK = 256  # traces whose spectra and products fit in a core's cache
+_BLOCK, _STRETCH = 256, 384  # traces and samples whose spectra fit in a core's cache
 
 
 @dataclass(frozen=True)
@@ -58,29 +58,33 @@ class FxFilter:
         if (order := min(self.order, traces // 3)) == 0:
             out[:] = data[kept]
             return
-
-        # Windows overlap by a quarter, under tapers whose squares add up to 1.
-        overlap = fft.next_fast_len(max(8, min(self.samples, 2 * samples) // 4), real=True)
-        hop = 3 * overlap
-        count = -(-(samples + overlap) // hop)
-        ramp = np.sin((np.arange(overlap, dtype=np.float32) + 0.5) * np.float32(np.pi / (2 * overlap)))
-        taper = np.concatenate([ramp, np.ones(2 * overlap, np.float32), ramp[::-1]])
-        padded = np.zeros((traces, count * hop + overlap), np.float32)
-        padded[:, overlap : overlap + samples] = data
-        spectra = fft.rfft(sliding_window_view(padded, len(taper), axis=1)[:, ::hop] * taper)
-
         positions = np.arange(traces + 3)
         shares = np.array([positions >= order, positions < traces - order], np.float32)
         shares /= shares.sum(axis=0)
         sizes = traces + self.span + 3, (order + 1) * (len(out) + 3 | 1), 4 * order, len(out) + 3
         room = tuple(tuple(np.split(lane_zeros(2 * rows, np.float32), 2)) for rows in sizes)
-        predicted = np.empty_like(spectra[kept])
-        predict(spectra.reshape(traces, -1), predicted, kept.start, order, self.span, DAMPING, tuple(shares), room)
 
-        windows = fft.irfft(predicted, len(taper), overwrite_x=True)
-        windows *= taper
-        windows[:, 1:, :overlap] += windows[:, :-1, hop:]
-        out[:] = windows[:, :, :hop].reshape(len(out), -1)[:, overlap : overlap + samples]
+        # Windows overlap by a quarter, under tapers whose squares add up to 1.
+        overlap = fft.next_fast_len(max(8, min(self.samples, 2 * samples) // 4), real=True)
+        hop = 3 * overlap
+        ramp = np.sin((np.arange(overlap, dtype=np.float32) + 0.5) * np.float32(np.pi / (2 * overlap)))
+        taper = np.concatenate([ramp, np.ones(2 * overlap, np.float32), ramp[::-1]])
+        stretch, carried = hop * max(1, _STRETCH // hop), np.zeros((len(out), overlap), np.float32)
+        for start in range(-overlap, samples, stretch):
+            length = min(stretch, -(-(samples - start) // hop) * hop)
+            first, piece = max(start, 0), data[:, max(start, 0) : start + length + overlap]
+            if missing := length + overlap - piece.shape[1]:
+                piece = np.pad(piece, ((0, 0), (first - start, missing - (first - start))))
+            spectra = fft.rfft(sliding_window_view(piece, len(taper), axis=1)[:, ::hop] * taper)
+            predicted = np.empty_like(spectra[kept])
+            predict(spectra.reshape(traces, -1), predicted, kept.start, order, self.span, DAMPING, tuple(shares), room)
+            windows = fft.irfft(predicted, len(taper), overwrite_x=True)
+            windows *= taper
+            windows[:, 0, :overlap] += carried
+            windows[:, 1:, :overlap] += windows[:, :-1, hop:]
+            carried = windows[:, -1, hop:]
+            joined = windows[:, :, :hop].reshape(len(out), -1)
+            out[:, first : start + length] = joined[:, first - start : samples - start]
 
 
 def _bridged(data: Array, live: Array) -> tuple[Array, list[tuple[int, int]]]:
