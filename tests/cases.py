@@ -94,7 +94,7 @@ def convolution_matrix(wavelet, samples, periodic=False):
 
 
 def bandwidth(data, dt):
-    """The width in Hz from the lowest to the highest frequency at which the mean spectrum is within 10 dB of its peak."""
+    """The width in Hz of the band in which the mean spectrum is within 10 dB of its peak."""
     power = np.mean(np.abs(np.fft.rfft(data * np.hanning(data.shape[1]) ** 0.25)) ** 2, axis=0)
     step = 1 / (dt * data.shape[1])
     power = np.convolve(power, np.hanning(2 * round(2 / step) + 3), "same")
@@ -111,7 +111,7 @@ def multiple_loss(synthetic, result):
 
 
 def wavelet_match(found, true):
-    """The signed correlation of two wavelets where it is largest in size, and how many samples late `found` is there."""
+    """The signed correlation of two wavelets at its largest, and how many samples late `found` is there."""
     correlation = np.correlate(found.samples, true.samples, "full")
     correlation /= np.linalg.norm(found.samples) * np.linalg.norm(true.samples)
     best = int(np.abs(correlation).argmax())

@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 from scipy.interpolate import lagrange
+from scipy.linalg import circulant
 
 from spikelet import Wavelet, ricker
 from spikelet.core.progress import UNWATCHED
 from spikelet.numerics.dips import Links, flattened, links
-from spikelet.numerics.inverse import inverse_size
+from spikelet.numerics.inverse import inverse_size, relative_power
 from spikelet.numerics.lateral import smooth, solve_flat
-from spikelet.numerics.steered import solve_steered
+from spikelet.numerics.steered import lost_in_shifts, solve_steered
 from spikelet.synthetic.layered import layered_line, sampled_spikes
 from spikelet.synthetic.model import record
 from tests.cases import convolution_matrix
@@ -79,7 +80,17 @@ def test_a_steered_line_equals_a_dense_solve():
         c[x, t, x, (nearest + np.arange(-2, 3)) % SIZE] = [-tap(t - dips[x, t] - nearest) for tap in taps]
     c = c.reshape(5 * SIZE, -1)
     found = solve_steered(traces(live), along, WAVELET, 2, DAMPING, UNWATCHED, tolerance=1e-5)
-    assert_solves(found, traces(live), 2, c.T @ (weights.reshape(-1, 1) * c))
+    lost = circulant(np.fft.irfft(lost_in_shifts(relative_power(WAVELET, SIZE), DAMPING, SIZE), SIZE))
+    assert_solves(found, traces(live), 2, c.T @ (weights.reshape(-1, 1) * c) + np.kron(np.diag(live), lost))
+
+
+def test_steep_folds_converge_and_leave_no_ringing_at_the_ends_of_the_line():
+    made = layered_line(100, 400, steepness=3)
+    data, along = made.section.data, links(made.section.data, made.wavelet)
+    usual, exact = (solve_steered(data, along, made.wavelet, 3, 1e-3, UNWATCHED, one) for one in (1e-3, 1e-6))
+    assert np.linalg.norm(usual - exact) < 2e-3 * np.linalg.norm(exact)
+    roughness = np.diff(usual, 4).std(axis=1)
+    assert roughness[[0, -1]].max() < 2 * np.median(roughness)
 
 
 def dipping(dip, snr):

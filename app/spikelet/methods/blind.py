@@ -34,7 +34,7 @@ class Blind(Method):
     before: float = setting(
         0.06,
         "Lags before",
-        "How far the filter may look ahead. More allows longer precursors, but lets events drift; none is minimum phase.",
+        "How far the filter may look ahead. More allows longer precursors; none forces minimum phase.",
         kind=Kind.TIME,
         span=(0.0, 0.2),
     )
@@ -106,7 +106,7 @@ class Blind(Method):
 
 
 def _signal_share(problem: Problem) -> Array:
-    """Frequencies, and the share of the power at each that is signal. All of it where the traces are too unlike to say."""
+    """Frequencies, and the share of the power at each that is signal: all of it, if the traces are too unlike."""
     if has_neighbours(problem.data) and (spectra := signal_and_noise(problem.data, problem.dt)).snr > 1:
         signal, noise = (np.convolve(power, [1, 2, 3, 2, 1], "same") for power in (spectra.signal, spectra.noise))
         share = signal / (signal + noise)

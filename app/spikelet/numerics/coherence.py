@@ -33,7 +33,7 @@ class SignalNoise(NamedTuple):
 
 def has_neighbours(data: Array) -> bool:
     """Whether `signal_and_noise` has enough to go on."""
-    return data.shape[1] >= FEWEST_SAMPLES and np.count_nonzero(data.any(axis=1)) >= FEWEST_TRACES
+    return data.shape[1] >= FEWEST_SAMPLES and int(np.count_nonzero(data.any(axis=1))) >= FEWEST_TRACES
 
 
 def signal_and_noise(data: Array, dt: float) -> SignalNoise:

@@ -18,6 +18,7 @@ _NEAR = (3.0, 1.5)
 _WIDE = (3.0, 8.0)
 _AROUND = (6.0, 2.0)
 
+_CHANCE = 0.2  # coherence, under wide smoothing, that noise alone can reach
 _FAULT = 2.2  # a link is halved where its misfit is this many times the usual one around it
 _WEAKEST = 0.01
 
@@ -74,7 +75,7 @@ def _tensor(data: Array, wavelet: Wavelet, cell: int) -> tuple[Array, Array, Arr
     size = padded_size(cells * cell + 1, 2 * len(wavelet.samples))
     response = inverse_response(wavelet, 0.15, size) * np.sqrt(wavelet.peak_power)
     spectra = fft.rfft(data / np.abs(data).max(), size) * response.astype(np.complex64)
-    if not (live := data.any(axis=1)).all():
+    if not (live := np.asarray(data.any(axis=1))).all():
         smooth(spectra, live, np.full(spectra.shape[1], 1e3))
     z = fft.ifft(spectra, size)
     now, conjugate = z[:, : cells * cell], z[:, : cells * cell].conj()
@@ -87,10 +88,12 @@ def _tensor(data: Array, wavelet: Wavelet, cell: int) -> tuple[Array, Array, Arr
 
 
 def _delays(cross: Array, energy: Array) -> Array:
-    """The phase by which the next trace lags. Where only noise is near, it leans on the beds above and below, or flat."""
+    """The phase by which the next trace lags. In mere noise it leans on the beds above and below, or to zero."""
     near, level = ndimage.gaussian_filter(cross, _NEAR), ndimage.gaussian_filter(energy, _NEAR) / 2
     doubt = np.clip(1 - np.abs(near) / (level + 1e-30), 0, 1) ** 2
-    return np.asarray(-np.angle(near + doubt * (20 * ndimage.gaussian_filter(near, _WIDE) + level)))
+    wide = ndimage.gaussian_filter(near, _WIDE)
+    coherence = ndimage.gaussian_filter(np.abs(wide) / (ndimage.gaussian_filter(level, _WIDE) + 1e-30), _WIDE) ** 6
+    return np.asarray(-np.angle(near + doubt * (20 * wide + level)) * coherence / (coherence + _CHANCE**6))
 
 
 def _agreement(cross: Array, energy: Array, delays: Array) -> Array:

@@ -46,7 +46,7 @@ def best_damping(spectra: SignalNoise, wavelet: Wavelet, span: tuple[float, floa
     is error, be it noise or signal.
     """
     power = np.interp(spectra.frequencies, fft.rfftfreq(4096, wavelet.dt), relative_power(wavelet, 4096))
-    level = spectra.signal @ power / max(power @ power, 1e-30)
+    level = spectra.signal @ power / (power @ power + 1e-30)
     aim = wanted_share(power)
     dampings = np.geomspace(*span, 121)[:, None]
     kept = power / (power + dampings)

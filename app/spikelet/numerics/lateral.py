@@ -60,7 +60,8 @@ def smooth(spectra: Array, live: Array, stiffness: Array) -> None:
     rows = spectra.view(np.float32)
     a = np.repeat(stiffness, 2).astype(np.float32)
     rows *= a
-    excess, carries = np.zeros_like(a), []
+    excess: Array = np.zeros_like(a)
+    carries = []
     settled = False  # along live traces the pivots reach a fixed point, and need not be worked out again
     for x, (row, alive) in enumerate(zip(rows, live.tolist(), strict=True)):
         last = x == len(rows) - 1

@@ -67,22 +67,24 @@ class SparseFilter:
     def wavelet_spectrum(self, iterations: int, monitor: Monitor) -> Array:
         """exp(−U) at FFT length `size`, after up to that many steps of L-BFGS."""
         from scipy.optimize import minimize
+        from threadpoolctl import threadpool_limits
 
         change, steps = np.zeros(len(self.lags)), iter(range(1, iterations + 1))
         if iterations:
-            change = minimize(
-                self.penalty,
-                change,
-                jac=True,
-                method="L-BFGS-B",
-                callback=lambda _: monitor.report(next(steps) / iterations),
-                options={"maxiter": iterations, "ftol": 1e-9, "gtol": 1e-6},
-            ).x
+            with threadpool_limits(1, "blas"):  # waking threads for such small matrices costs more than the search
+                change = minimize(
+                    self.penalty,
+                    change,
+                    jac=True,
+                    method="L-BFGS-B",
+                    callback=lambda _: monitor.report(next(steps) / iterations),
+                    options={"maxiter": iterations, "ftol": 1e-9, "gtol": 1e-6},
+                ).x
         return np.asarray(np.exp(-self.log_spectrum(self.start + change)))
 
 
 def _whitening(power: Array, size: int, lags: Array, zero_phase: bool) -> Array:
-    """u for the filter that flattens `power`. Lags that cannot be shared with a negative one, like a bubble's, are causal."""
+    """u for the filter that flattens `power`. Lags with no negative twin, like a bubble's, are causal."""
     even = fft.irfft(-0.5 * np.log(power), size)[lags]
     shared = min(-min(lags[0], 0), lags[-1]) if zero_phase else 0
     return np.asarray(np.where(np.abs(lags) <= shared, even, 2 * even * (lags > 0)))

@@ -26,7 +26,7 @@ def solve_along_dips(
     """Find the links and solve a line, in pieces that overlap by `reach` traces. `horizons` are as in `links`."""
     out = np.zeros(data.shape, np.float32)
     pieces = []
-    for stretch in stretches(data.any(axis=1)):
+    for stretch in stretches(np.asarray(data.any(axis=1))):
         start, stop = stretch.indices(len(data))[:2]
         count = -(-(stop - start) // max(4 * reach, _PIECE // data.shape[1]))
         edges = np.linspace(start, stop, count + 1).astype(int)
@@ -56,11 +56,14 @@ def solve_steered(
 ) -> Array:
     """Minimise ‖M(d − Wr)‖² + damping·P‖Mr‖² + gamma·P‖Cr‖² on a padded time axis, with C taken `along` links.
 
-    Stops once two steps running have each changed r by less than `tolerance` of it.
+    The damping is raised by `lost_in_shifts`. It stops once two steps running have each changed r by less than
+    `tolerance` of it.
     """
     size = inverse_size(wavelet, damping, data.shape[1])
     gamma, peak = max(gamma, 1e-6), float(np.abs(data).max())
-    system = _System(data.any(axis=1), (relative_power(wavelet, size) + damping) / gamma, along, size)
+    power = relative_power(wavelet, size)
+    stiffness = (power + damping) / gamma + lost_in_shifts(power, damping, size)
+    system = _System(np.asarray(data.any(axis=1)), stiffness, along, size)
     spectrum = wavelet.spectrum(size).conj() / np.sqrt(wavelet.peak_power)
     residual = fft.rfft(data / peak, size) * (spectrum / gamma).astype(np.complex64)
     answer, direction = np.zeros_like(residual), np.zeros_like(residual)
@@ -80,6 +83,14 @@ def solve_steered(
             break
         monitor.report(done := max(done, float(np.log(change) / np.log(tolerance)) ** 2))
     return np.asarray(fft.irfft(answer, size)[:, : data.shape[1]] * np.float32(peak / np.sqrt(wavelet.peak_power)))
+
+
+def lost_in_shifts(power: Array, damping: float, size: int) -> Array:
+    """A stiffness for the highest frequencies, where the wavelet is silent too.
+
+    Interpolation loses them, so neither the data nor C would hold them, and they would grow at the end of a line.
+    """
+    return np.asarray(0.3 * np.sin(np.pi * fft.rfftfreq(size)) ** 6 * (damping / (power + damping)) ** 2)
 
 
 class _System:

@@ -41,7 +41,7 @@ def sparse_line(
     decay: float = 0.0,
     coloured: bool = False,
 ) -> Synthetic:
-    """Well-parted beds of either sign, each swelling and thinning in its own way, that fade by `decay` dB from top to bottom.
+    """Well-parted beds of either sign, which swell and thin, and fade by `decay` dB from top to bottom.
 
     The wavelet is, by default, `ricker_with_bubble()`.
     """

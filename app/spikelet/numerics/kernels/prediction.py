@@ -1,4 +1,4 @@
-"""Loops for predictive deconvolution. Indices are unsigned where that lets a loop be vectorised."""
+"""Loops for predictive deconvolution."""
 
 import numpy as np
 from numba import njit
@@ -6,6 +6,7 @@ from numba import njit
 from spikelet.core.arrays import Array
 
 _FAST = {"reassoc", "contract"}
+_TILE = 2048  # samples that stay in the nearest cache while every lag passes over them
 
 
 @njit(nogil=True, cache=True, fastmath=_FAST)
@@ -16,15 +17,20 @@ def autocorrelate(data: Array, out: Array) -> None:
     for x in range(len(data)):
         for i in range(samples):
             trace[i] = data[x, i]
-        for lag in range(0, lags, 4):
-            t0, t1, t2, t3 = trace[lag:], trace[lag + 1 :], trace[lag + 2 :], trace[lag + 3 :]
-            s0 = s1 = s2 = s3 = 0.0
-            for i in range(samples - lag):
-                s0 += trace[i] * t0[i]
-                s1 += trace[i] * t1[i]
-                s2 += trace[i] * t2[i]
-                s3 += trace[i] * t3[i]
-            out[x, lag], out[x, lag + 1], out[x, lag + 2], out[x, lag + 3] = s0, s1, s2, s3
+        for lag in range(lags):
+            out[x, lag] = 0
+        for start in range(0, samples, _TILE):
+            tile = trace[start : min(start + _TILE, samples)]
+            for lag in range(0, lags, 4):
+                at = start + lag
+                t0, t1, t2, t3 = trace[at:], trace[at + 1 :], trace[at + 2 :], trace[at + 3 :]
+                s0, s1, s2, s3 = out[x, lag], out[x, lag + 1], out[x, lag + 2], out[x, lag + 3]
+                for i in range(len(tile)):
+                    s0 += tile[i] * t0[i]
+                    s1 += tile[i] * t1[i]
+                    s2 += tile[i] * t2[i]
+                    s3 += tile[i] * t3[i]
+                out[x, lag], out[x, lag + 1], out[x, lag + 2], out[x, lag + 3] = s0, s1, s2, s3
         scale = 1 / out[x, 0] if out[x, 0] > 0 else 0.0
         for lag in range(lags):
             out[x, lag] *= scale
@@ -78,9 +84,11 @@ def subtract_prediction(data: Array, filters: Array, gap: int, out: Array) -> No
             row[i] = body[i]
         for k in range(count):
             taps[k] = filters[x, k]
-        for k in range(0, count, 4):
-            at = lead - gap - k
-            t0, t1, t2, t3 = trace[at:], trace[at - 1 :], trace[at - 2 :], trace[at - 3 :]
-            p0, p1, p2, p3 = taps[k], taps[k + 1], taps[k + 2], taps[k + 3]
-            for i in range(samples):
-                row[i] -= p0 * t0[i] + p1 * t1[i] + p2 * t2[i] + p3 * t3[i]
+        for start in range(0, samples, _TILE):
+            tile = row[start : start + _TILE]
+            for k in range(0, count, 4):
+                at = lead + start - gap - k
+                t0, t1, t2, t3 = trace[at:], trace[at - 1 :], trace[at - 2 :], trace[at - 3 :]
+                p0, p1, p2, p3 = taps[k], taps[k + 1], taps[k + 2], taps[k + 3]
+                for i in range(len(tile)):
+                    tile[i] -= p0 * t0[i] + p1 * t1[i] + p2 * t2[i] + p3 * t3[i]
