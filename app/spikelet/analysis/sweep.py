@@ -167,8 +167,8 @@ def _held_out(stack: Section, recipe: Recipe) -> Array:
 def _prediction_error(stack: Section, held: Array, wavelet: Wavelet) -> Callable[[Result], float]:
     """Scores how well a result predicts the `held` traces, which it never saw.
 
-    The score is the geometric mean, over the wavelet's band, of the unpredicted share of the power. A plain sum would be
-    ruled by the strongest frequencies, which are those that deconvolution changes least.
+    The score is the geometric mean, over the wavelet's band, of the unpredicted share of the power. A plain sum would
+    be ruled by the strongest frequencies, which are those that deconvolution changes least.
     """
     recorded = stack.data[held].astype(np.float64)
     inside = wavelet_spectrum(wavelet)[0].at(np.fft.rfftfreq(recorded.shape[1], stack.dt)) > -20

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QAbstractButton, QMainWindow
 
 from spikelet.gui.commands.demos import DemoPlayer
 from spikelet.gui.commands.exports import Exports
@@ -94,6 +94,11 @@ class MainWindow(QMainWindow):
 
     def step(self, count: int) -> None:
         self.demos.go_to(self.demos.step + count) if self.demos.demo else self.bench.step(count)
+
+    def press_space(self) -> None:
+        """Flips the sections, unless the user has tabbed to a button or a tick box."""
+        focused = self.focusWidget()
+        focused.click() if isinstance(focused, QAbstractButton) else self.workspace.sections.flip()
 
     def escape(self) -> None:
         """Cancels the most pressing thing: foreground work, then the sweep, then a message, then presentation mode."""

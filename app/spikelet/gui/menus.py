@@ -152,7 +152,7 @@ class Menus(QObject):
         window, bench, add = self._window, self._bench, partial(self._add, menu)
         sections = window.workspace.sections
         add("Fit the section", sections.chart.fit, "Home")
-        add("Flip between sections", sections.flip, "Space")
+        add("Flip between sections", window.press_space, "Space")
         for text, key, lines in (("Previous line or demo step", "PgUp", -1), ("Next line or demo step", "PgDown", 1)):
             add(text, partial(window.step, lines), key, enabled=lambda: bench.wanted_line or window.demos.demo)
         menu.addSeparator()
@@ -216,5 +216,5 @@ class Menus(QObject):
     def _help(self, menu: QMenu) -> None:
         window = self._window
         self._add(menu, "Keys and mouse", lambda: KeysDialog(window, window.actions()).show(), "?", "F1")
-        about = f"Spikelet {program_version()}, a workbench for seismic deconvolution. Every control explains itself in its tooltip."
+        about = f"Spikelet {program_version()}, a workbench for seismic deconvolution. Every control has a tooltip."
         self._add(menu, "About Spikelet", partial(window.messages.note, about))

@@ -41,7 +41,7 @@ LIGHT = Theme(
     wavelet="#cf6a00",
     warning="#b57d00",
     error="#c62f3b",
-    dead="#e6cf5c",
+    dead="#b4cc9c",
     series=("#1268c4", "#cf6a00", "#0a8a62", "#b5479a", "#3aa3d9", "#8a7a00", "#7052c9", "#c62f3b", "#59626e"),
 )
 DARK = Theme(
@@ -56,7 +56,7 @@ DARK = Theme(
     wavelet="#ffa24a",
     warning="#f0c04a",
     error="#ff7079",
-    dead="#c9b23e",
+    dead="#8fae74",
     series=("#58a9ff", "#ffa24a", "#3fd0a0", "#ee8ad3", "#8fd8f5", "#e3d45a", "#ad97ff", "#ff7079", "#b4bcc8"),
 )
 THEMES = {"light": LIGHT, "dark": DARK}
@@ -131,8 +131,8 @@ def style_sheet(theme: Theme) -> str:
     return f"""
         QMainWindow::separator {{ background: {theme.window}; width: 4px; height: 4px; }}
         QMainWindow::separator:hover {{ background: {theme.accent}; }}
-        QDockWidget {{ font-weight: 600; }}
-        QDockWidget::title {{ background: {theme.window}; padding: 3px 6px; }}
+        QLabel[heading="true"] {{ font-weight: 600; padding-left: 3px; }}
+        QToolButton[quiet="true"] {{ color: {theme.faint}; padding: 0 2px; }}
         QToolBar {{ border: none; border-bottom: 1px solid {theme.line}; spacing: 2px; padding: 2px 4px; }}
         QToolBar::separator {{ background: {theme.line}; width: 1px; margin: 4px 6px; }}
         QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px 5px; }}
@@ -142,7 +142,7 @@ def style_sheet(theme: Theme) -> str:
         QToolButton::menu-indicator {{ image: none; }}
         QTabWidget::pane {{ border: none; border-top: 1px solid {theme.line}; }}
         QTabBar {{ qproperty-drawBase: 0; }}
-        QTabBar::tab {{ padding: 3px 7px; border: none; border-bottom: 2px solid transparent; color: {theme.faint}; }}
+        QTabBar::tab {{ padding: 3px 5px; border: none; border-bottom: 2px solid transparent; color: {theme.faint}; }}
         QTabBar::tab:selected {{ color: {theme.ink}; border-bottom-color: {theme.accent}; }}
         QSlider {{ min-height: 16px; }}
         QSlider::groove:horizontal {{ height: 4px; border-radius: 2px; background: {theme.line}; }}
@@ -155,6 +155,8 @@ def style_sheet(theme: Theme) -> str:
         QSlider::sub-page:horizontal:disabled {{ background: {theme.line}; }}
         QSlider::handle:horizontal:disabled {{ border-color: {theme.line}; }}
         QStatusBar {{ border-top: 1px solid {theme.line}; }}
+        QProgressBar {{ border: none; border-radius: 4px; background: {theme.line}; margin: 1px 6px; }}
+        QProgressBar::chunk {{ border-radius: 4px; background: {theme.accent}; }}
         QStatusBar::item {{ border: none; }}
         QLabel[quiet="true"] {{ color: {theme.faint}; }}
         QFrame[tone] {{ border-left: 4px solid {theme.accent}; background: {theme.paper}; }}

@@ -187,7 +187,8 @@ class Projects(QObject):
             now = zip(project.source.paths, project.fingerprints, self._bench.dataset.fingerprints, strict=True)
             if changed := ", ".join(path.name for path, before, after in now if before != after):
                 self._bar.error(
-                    f"{changed} is not as it was when the project was saved. Check the window, the wells and the killed traces."
+                    f"{changed} is not as it was when the project was saved. "
+                    "Check the design window, the wells and the killed traces."
                 )
 
         self._bench.open(project.source, project.state, project.line, opened)

@@ -11,6 +11,7 @@ from spikelet.core.errors import SpikeletError
 from spikelet.core.settings import AUTO, Kind, Parameter, Settings
 from spikelet.gui.controls.basic import Choice, column, configured, label, row, tip
 from spikelet.gui.controls.number import NumberControl
+from spikelet.methods.base import JOINT
 
 
 class ChoiceControl(QWidget):
@@ -74,6 +75,7 @@ class Form(QWidget):
         place = 0
         for name, parameter in settings.parameters().items():
             used = settings.uses(name) and name not in self._leave_out and parameter.kind is not Kind.WINDOW
+            used &= len(stacks) > 1 or name != JOINT
             if used and name not in self.controls:
                 self._add(name, parameter, getattr(type(settings), name), place)
             for stack, control in enumerate(self.controls.get(name, ())):

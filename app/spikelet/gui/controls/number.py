@@ -63,7 +63,7 @@ class NumberControl(QWidget):
         else:
             heading = row(ShortLabel(name), None, *([self.auto] if parameter.auto else []), *typed)
             self.setLayout(column(heading, row(self.slider, self.reset), spacing=0))
-        self.reset.setStyleSheet("padding: 0 2px;")
+        self.reset.setProperty("quiet", True)
         self.slider.valueChanged.connect(self._slid)
         self.field.editingFinished.connect(self._typed)
 

@@ -12,6 +12,7 @@ def tab_bar(names: Iterable[str]) -> QTabBar:
     bar = configured(
         QTabBar(), expanding=False, elideMode=Qt.TextElideMode.ElideNone, focusPolicy=Qt.FocusPolicy.TabFocus
     )
+    bar.setUsesScrollButtons(False)
     for name in names:
         bar.addTab(name)
     return bar

@@ -30,7 +30,7 @@ def open_paths(parent: QWidget, title: str, kinds: str = ANY, several: bool = Fa
 
 
 def save_as(parent: QWidget, title: str, name: str, kinds: Sequence[str]) -> tuple[Path, int] | None:
-    """The path, and which of `kinds` was chosen. A name with no suffix gets that kind's before any overwrite is confirmed."""
+    """The path, and which of `kinds` was chosen. A bare name gets its suffix before any overwrite is confirmed."""
     dialog = QFileDialog(parent, title, _folder, acceptMode=QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(kinds))
     dialog.selectFile(name)

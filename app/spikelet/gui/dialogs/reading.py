@@ -112,8 +112,8 @@ class ReadingDialog(QDialog):
             title = "Preview" if file.trace_count <= _PREVIEW_TRACES else f"The first {_PREVIEW_TRACES} traces"
             pane = Pane(title, Picture.of(section.data, ~section.live), Gain.of(section.data).clip(Display.clip))
             grid = "" if file.geometry is None else " {} inlines × {} crosslines.".format(*file.geometry.grid.shape)
-            summary = f"{file.description}. {file.trace_count:,} traces of {file.sample_count:,} samples at {file.dt * 1000:g} ms.{grid}"
-            return source, section, pane, " ".join([summary, *file.notes])
+            summary = f"{file.trace_count:,} traces of {file.sample_count:,} samples at {file.dt * 1000:g} ms.{grid}"
+            return source, section, pane, " ".join([f"{file.description}.", summary, *file.notes])
 
         self._lane.submit(work, self._previewed, self._refused)
 

@@ -84,9 +84,18 @@ class TieDialog(QDialog):
         curves = [row(label(f"{role.capitalize()} curve"), choice) for role, choice in self.curves.items()]
         files = row(button("LAS…", "Point to another copy of the logs.", self._choose_las), self.checkshots, None)
         controls = column(
-            row(self.well, button("Remove", "Take this well out of the project.", self._remove)), files, row(self.trace_name, self.trace),
-            *curves, self.window_field, self.form, self.more, self.units, None, margin=6, spacing=6,
-        )  # fmt: skip
+            row(self.well, button("Remove", "Take this well out of the project.", self._remove)),
+            files,
+            row(self.trace_name, self.trace),
+            *curves,
+            self.window_field,
+            self.form,
+            self.more,
+            self.units,
+            None,
+            margin=6,
+            spacing=6,
+        )
         side = scrolling(holding(controls))
         side.setFixedWidth(270)
         self.wavelet_chart.setFixedHeight(260)
@@ -175,7 +184,8 @@ class TieDialog(QDialog):
                 Track("Result", [Log("well", reflectivity, "reference"), Log("result", found * scale, "accent")])
             )
             remarks.append(
-                f"reflectivity against the input {tie.match(tie.seismic, band):.2f}, against {result.method.label} {tie.match(found, band):.2f}"
+                f"well against the input {tie.match(tie.seismic, band):.2f}, "
+                f"against {result.method.label} {tie.match(found, band):.2f}"
             )
         self.chart.remarks, self.chart.marked = remarks, (tie.window[0] * 1000, tie.window[1] * 1000)
         self.chart.show_tracks(f"{self.placed.name}: correlation {tie.correlation:.2f}", tie.times * 1000, tracks)

@@ -109,7 +109,8 @@ def explained(error: BaseException) -> SpikeletError:
         return SpikeletError("There is not enough memory for that. Close other programs, or work on fewer traces.")
     _log.error("Unexpected failure", exc_info=error)
     return SpikeletError(
-        f"Spikelet failed unexpectedly ({type(error).__name__}: {error}). Your work is intact: undo, or try other settings."
+        f"Spikelet failed unexpectedly ({type(error).__name__}: {error}). "
+        "Your work is intact: undo, or try other settings."
     )
 
 

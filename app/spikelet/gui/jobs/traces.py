@@ -8,17 +8,18 @@ from spikelet.analysis.confidence import correlation_table, coverage
 from spikelet.core.arrays import Array
 from spikelet.core.progress import Monitor
 from spikelet.gui.jobs.solving import Outcome
+from spikelet.methods.base import JOINT
 from spikelet.processing.result import Result
 
 _TRACES_COMPARED = 32
 
 
 def solved_the_other_way(outcome: Outcome, traces: slice, monitor: Monitor) -> list[Result] | None:
-    """Some traces solved independently if `outcome` is joint, or jointly if it is not. None if there is no such choice."""
-    request, method = outcome.request, outcome.plan.recipe.method
+    """Some traces solved independently if `outcome` is joint, and the reverse. None if there is no such choice."""
+    request, method = outcome.request, outcome.request.setup.method
     if not method.multi_stack or len(outcome.results) < 2:
         return None
-    plan = replace(request, setup=replace(request.setup, method=method.changed({"joint": not is_joint(outcome)}))).plan(
+    plan = replace(request, setup=replace(request.setup, method=method.changed({JOINT: not is_joint(outcome)}))).plan(
         monitor
     )
     results = plan.run([stack.take(traces) for stack in request.dataset.stacks], monitor)
@@ -26,7 +27,7 @@ def solved_the_other_way(outcome: Outcome, traces: slice, monitor: Monitor) -> l
 
 
 def is_joint(outcome: Outcome) -> bool:
-    return bool(outcome.plan.recipe.method.values().get("joint"))
+    return bool(outcome.plan.recipe.method.values().get(JOINT))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QTimer
@@ -49,7 +48,7 @@ class CurvePanel(QWidget):
         self.chart = CurveChart(look)
         self.parameter = Choice("The setting that is swept. Click or drag on the curve to set it.")
         self.against = Choice("With a reference the curve is E. With none it is cross-validation or the L-curve.")
-        self.stop = button("Stop", "Stop the sweep, or go on with it.", self._stop_or_resume)
+        self.stop = button("■", "Stop the sweep, or run it again.", self._stop_or_resume)
         self.controls = holding(row(self.parameter, self.against, self._options(), self.stop, margin=2))
         self.setLayout(column(self.controls, self.chart, spacing=0))
 
@@ -106,8 +105,8 @@ class CurvePanel(QWidget):
 
     def _options(self) -> QToolButton:
         self.overlays = {kind.name: QCheckBox(kind.label) for kind in _OVERLAYABLE}
-        for name, box in self.overlays.items():
-            box.clicked.connect(partial(self._overlay, name))
+        for box in self.overlays.values():
+            box.clicked.connect(self._overlay)
         self.fit_scale = configured(
             QCheckBox("Fit the result's scale"), toolTip=tip("For a reference in other units than the result.")
         )
@@ -133,7 +132,7 @@ class CurvePanel(QWidget):
         self._menu.addAction(self._page_action)
         self._menu.addSeparator()
         self._menu.addAction("Export as CSV…", self.export)
-        options = button("More ▾", "Overlay other methods, limit the reference's band, or export the curves.")
+        options = button("More", "Overlay other methods, limit the reference's band, or export the curves.")
         options.setMenu(self._menu)
         options.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return options
@@ -174,7 +173,7 @@ class CurvePanel(QWidget):
         method, choice, dataset = state.setup.method, state.curve, self._bench.dataset
         self.parameter.offer([(method.parameter(name).label, name) for name in _numeric(method)], parameter)
         self.parameter.setEnabled(parameter is not None)
-        references: list[tuple[str, Against | None]] = [("No reference", Against.NOTHING)]
+        references: list[tuple[str, Against | None]] = [("No truth", Against.NOTHING)]
         references += [("Truth", Against.TRUTH)] * bool(dataset and dataset.synthetics)
         references += [("Well", Against.WELL)] * bool(state.wells)
         references += [(choice.file.name, Against.FILE)] if choice.file else []
@@ -202,7 +201,7 @@ class CurvePanel(QWidget):
         self.chart.show_curves([], str(error))
 
     def _show_activity(self) -> None:
-        self.stop.setText("Stop" if self.lane.busy or self.waiting else "Run")
+        self.stop.setText("■" if self.lane.busy or self.waiting else "▶")
         self.stop.setEnabled(self.lane.busy or not self._complete.issuperset(self._keys))
 
     def _stop_or_resume(self) -> None:
@@ -223,9 +222,8 @@ class CurvePanel(QWidget):
             self._choose(against=Against.FILE, file=paths[0])
         self._refresh()
 
-    def _overlay(self, name: str, on: bool) -> None:
-        others = tuple(other for other in self._bench.state.curve.overlaid if other != name)
-        self._choose(overlaid=(*others, name) if on else others)
+    def _overlay(self) -> None:
+        self._choose(overlaid=tuple(name for name, box in self.overlays.items() if box.isChecked() and box.isEnabled()))
 
     def _set_band(self, band: BandChoice, name: str) -> None:
         self._choose(("reference band", name), band=band)

@@ -26,7 +26,8 @@ class MethodControls(QWidget):
         self.band = Form()
         self.design = WindowField(
             "Design window",
-            "The times that the wavelet, the spectra and any filter are taken from. Drag it on the section with the Window tool.",
+            "The times that the wavelet, the spectra and any filter are taken from. "
+            "Drag it on the section with the Window tool.",
         )
         self.datum = Choice("The design window can hang from a horizon.")
         self.setLayout(

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from spikelet.analysis.confidence import half_width
 from spikelet.analysis.metrics import Reference
 from spikelet.core.arrays import Array
-from spikelet.gui.controls.basic import button, column, row
+from spikelet.gui.controls.basic import button, column, holding, row
 from spikelet.gui.controls.number import NumberControl
 from spikelet.gui.controls.tabs import tab_bar
 from spikelet.gui.jobs.solving import Outcome
@@ -43,13 +43,19 @@ class TracePanel(QWidget):
         self.chart, self.confidence = TracksChart(look), ConfidenceChart(look)
         self.tabs = tab_bar(["Trace", "Confidence"])
         self.pin = button(
-            "Pin", "Stay on this trace. Clicking a section pins one too.", self._toggle_pin, checkable=True
+            "Pin",
+            "Stay on this trace. Clicking a section pins one too.",
+            self._toggle_pin,
+            checkable=True,
+            framed=False,
         )
         self.level = NumberControl(Display.parameter("confidence"), Display.confidence, "Band", one_line=True)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.chart)
         self._pages.addWidget(self.confidence)
-        self.setLayout(column(row(self.tabs, None, self.pin), self._pages, row(self.level, margin=2), spacing=0))
+        self.heading = holding(row(self.tabs, self.pin))
+        self.pin.setProperty("quiet", True)
+        self.setLayout(column(self._pages, row(self.level, margin=2), spacing=0))
 
         self.tabs.currentChanged.connect(self._pages.setCurrentIndex)
         self.level.edited.connect(lambda level: bench.store.edit_display(confidence=level))

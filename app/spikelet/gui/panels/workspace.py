@@ -3,9 +3,9 @@
 from collections.abc import Collection
 
 from PySide6.QtCore import QByteArray, QObject, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
 
-from spikelet.gui.controls.basic import configured
+from spikelet.gui.controls.dock import dock
 from spikelet.gui.panels.compare import ComparePanel
 from spikelet.gui.panels.curve import CurvePanel
 from spikelet.gui.panels.data import DataPanel
@@ -56,10 +56,8 @@ class Workspace(QObject):
             "wedge": ("Wedge", self.wedge.chart),
             "compare": ("Comparison", self.compare),
         }
-        self.docks: dict[str, QDockWidget] = {}
-        for name, (title, panel) in panels.items():
-            self.docks[name] = configured(QDockWidget(title, window), objectName=name)
-            self.docks[name].setWidget(panel)
+        headings = {"trace": self.trace.heading}
+        self.docks = {name: dock(window, name, *panel, headings.get(name)) for name, panel in panels.items()}
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
         window.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
@@ -93,29 +91,23 @@ class Workspace(QObject):
         """Lay the docks out afresh for the window's size, with those of the evidence that are in `shown`."""
         window, docks, area = self._window, self.docks, Qt.DockWidgetArea
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        for dock in docks.values():
-            window.removeDockWidget(dock)
-            dock.setFloating(False)
-        for name, dock in docks.items():
-            window.addDockWidget(
-                area.LeftDockWidgetArea
-                if name in _CONTROLS
-                else area.RightDockWidgetArea
-                if name == "trace"
-                else area.BottomDockWidgetArea,
-                dock,
-            )
-            dock.setVisible(name in shown or (name in _CONTROLS and self._before_presenting is None))
+        for one in docks.values():
+            window.removeDockWidget(one)
+            one.setFloating(False)
+        for name, one in docks.items():
+            side = area.RightDockWidgetArea if name == "trace" else area.BottomDockWidgetArea
+            window.addDockWidget(area.LeftDockWidgetArea if name in _CONTROLS else side, one)
+            one.setVisible(name in shown or (name in _CONTROLS and self._before_presenting is None))
         below = [name for name in _BELOW if name in shown]
         window.tabifyDockWidget(docks["wedge"], docks["compare"])
         if len(below) == len(_BELOW) and window.width() < _ROOMY:
             window.tabifyDockWidget(docks["wavelet"], docks["spectra"])
             docks["spectra"].raise_()
             below.remove("wavelet")
-        side = round(min(290, max(236, 0.15 * window.width())))
+        left = round(min(290, max(236, 0.15 * window.width())))
         trace = round((0.17 if shown is _EVIDENCE else 0.27) * window.width())
-        window.resizeDocks([docks["settings"], docks["trace"]], [side, trace], across)
-        room = (window.width() - side) / sum(_BELOW[name] for name in below)
+        window.resizeDocks([docks["settings"], docks["trace"]], [left, trace], across)
+        room = (window.width() - left) / sum(_BELOW[name] for name in below)
         window.resizeDocks([docks[name] for name in below], [round(room * _BELOW[name]) for name in below], across)
         window.resizeDocks([docks[name] for name in below], [round(0.29 * window.height())] * len(below), down)
         self._fit_data_dock()

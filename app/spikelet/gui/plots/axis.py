@@ -75,6 +75,9 @@ class Axis(pg.GraphicsWidget):
             return [(place, f"{value:.0f}") for place, value in zip(places, values, strict=True)]
         if self._log and high - low > 1.5:
             return [(power, number(10.0**power)) for power in round_steps(low, high, most, smallest=1)]
+        if self._log and high - low > 0.7:
+            steps = np.log10(np.outer(10.0 ** np.arange(math.floor(low), high), (1, 2, 5))).ravel()
+            return [(power, number(10**power)) for power in steps if low <= power <= high]
         if self._log:
             return [
                 (math.log10(value), number(value, 6)) for value in round_steps(10**low, 10**high, most) if value > 0

@@ -47,7 +47,9 @@ class CurveChart(Chart):
         """Where the curve's points lie in the view."""
         if curve.measure is Measure.L_CURVE:
             return np.log10(curve.scores + _TINY), np.log10(curve.sizes + _TINY)
-        return self._along(curve.values), curve.scores
+        return self._along(curve.values), curve.scores if curve.measure is Measure.ERROR else np.log10(
+            curve.scores + _TINY
+        )
 
     @property
     def _parameter(self) -> Parameter:
@@ -75,7 +77,7 @@ class CurveChart(Chart):
                 at = [
                     np.interp(self._along(self.value), self._along(first.values), side) for side in self.points(first)
                 ]
-                plot.dots("value", at[:1], at[1:], theme.ink, 8)
+                plot.dots("position", at[:1], at[1:], theme.ink, 8)
             elif self.value is not None:
                 plot.rule("value", float(self._along(self.value)), theme.ink, dashed=True)
         self.heading.write(first.measure[0].upper() + first.measure[1:], keys)
@@ -95,7 +97,9 @@ class CurveChart(Chart):
             unit = "ms" if parameter.kind is Kind.TIME else parameter.unit
             name = parameter.label + f" ({unit})" * bool(unit) if len(self.swept) == 1 else "Each method's setting"
             plot.x_axis.describe(name, log=parameter.log)
-            plot.y_axis.describe("E" if first.measure is Measure.ERROR else "Unpredicted share")
+            plot.y_axis.describe(
+                "E" if first.measure is Measure.ERROR else "Unpredicted share", log=first.measure is not Measure.ERROR
+            )
             if first.measure is Measure.ERROR:  # a solve that blows up must not flatten the rest
                 high = min(high, max(1.05, 1.5 * max(one.curve.scores.min() for one in self.swept)))
         left, right = (float(x.min()), float(x.max())) if len(x) else (0, 1)

@@ -20,6 +20,11 @@ Colour = str | QColor
 _FAR = 1e6
 
 
+class _Dots(pg.ScatterPlotItem):
+    def mouseClickEvent(self, event: Any) -> None:
+        event.ignore()  # so that a click on a dot reaches the view, as any other does
+
+
 class Plot(pg.GraphicsWidget):
     """Items are named, and reused from one `drawing` to the next, since making them anew is slow."""
 
@@ -58,7 +63,7 @@ class Plot(pg.GraphicsWidget):
 
     def frame(self, x: tuple[float, float], y: tuple[float, float], margin: float = 0.0) -> None:
         """Show these ranges, with `margin` of the height to spare above and below."""
-        x, y = (pair if pair[1] > pair[0] else (pair[0] - 0.5, pair[0] + 0.5) for pair in (x, y))
+        x, y = ((float(low), float(high) if high > low else float(low) + 1) for low, high in (x, y))
         spare = margin * (y[1] - y[0])
         self.view.setRange(xRange=x, yRange=(y[0] - spare, y[1] + spare), padding=0)
 
@@ -88,9 +93,9 @@ class Plot(pg.GraphicsWidget):
     def dots(
         self, name: str, x: ArrayLike, y: ArrayLike, colour: Colour, size: float = 5, hollow: bool = False
     ) -> None:
-        item = self._item(name, lambda: pg.ScatterPlotItem(antialias=True))
+        item = self._item(name, _Dots)
         pen, brush = (self._pen(colour, 1.5), pg.mkBrush(None)) if hollow else (pg.mkPen(None), pg.mkBrush(colour))
-        item.setData(np.asarray(x, float), np.asarray(y, float), size=size, pen=pen, brush=brush)
+        item.setData(np.asarray(x, float), np.asarray(y, float), size=size, pen=pen, brush=brush, antialias=True)
 
     def area(self, name: str, x: ArrayLike, y: ArrayLike, colour: Colour) -> None:
         """The polygon through the points."""

@@ -13,8 +13,8 @@ from spikelet.gui.state.picture import Picture, decoded
 
 Span = tuple[float, float]
 
-_WIGGLE_PIXELS = 8  # the least room for one wiggle
-_EXCURSION = 1.25  # trace spacings at the clip level
+_WIGGLE_PIXELS = 9  # the least room for one wiggle
+_EXCURSION = 1.0  # trace spacings at the clip level
 _LARGEST_SWING = 1.6  # in clip levels
 
 

@@ -71,6 +71,7 @@ class SectionsChart(Chart):
         self._gesture: Callable[[Drag], None] = self._pan
         self.rows = 0  # of panes
         self._shape: object = None
+        self._under_mouse: GestureView | None = None
         self._still_edge = 0.0
         self._linking = False
 
@@ -141,7 +142,11 @@ class SectionsChart(Chart):
                     keys = [Key(f"colour bar ±{number(self.panes[0].level)} on the left")]
                     plot.caption.write(f"{self.panes[0].title}  |  {pane.title}", keys, self._bar(pane))
                 else:
-                    plot.caption.write(pane.title, [Key("Space flips")] * (layout == Layout.FLIP), self._bar(pane))
+                    keys = [Key("Space flips")] * (layout == Layout.FLIP)
+                    keys += [Key(f"±{number(pane.level, 2)} to the next wiggle")] * (
+                        len(panes) < 3 and not self._bar(pane)
+                    )
+                    plot.caption.write(pane.title, keys, self._bar(pane))
                 plot.image("section", self._raster(pane), self.wipe if layout == Layout.WIPE else 0)
         self.arrange_grid(self.plots[: len(panes)], columns)
         if self._paper is None and (shape := (self.area, len(panes))) != self._shape:
@@ -185,6 +190,9 @@ class SectionsChart(Chart):
             self.look_at(view.viewRect())
 
     def _hovered(self, view: GestureView, at: QPointF | None) -> None:
+        if at is None and view is not self._under_mouse:  # one pane reports the exit after the next reports the entry
+            return
+        self._under_mouse = view
         for overlay in self._overlays:
             overlay.cursor_at = at
             overlay.update()

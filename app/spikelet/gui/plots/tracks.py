@@ -14,7 +14,7 @@ from spikelet.gui.plots.plot import Plot
 from spikelet.gui.plots.sections import SectionsChart
 from spikelet.gui.theme import Look, tint
 
-_MOST_OUT_OF_LINE = 0.25
+_MOST_OUT_OF_LINE = 0.12
 
 
 @dataclass(frozen=True, eq=False)

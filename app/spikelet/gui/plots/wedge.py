@@ -50,7 +50,7 @@ class WedgeChart(Chart):
         stacked = self.area.height() > 19 * self.look.font.pixelSize()
         self._draw_sections(trial)
         self._draw_curves(trial, stacked)
-        share = 0.21 if stacked else 0.18
+        share = 0.21 if stacked else 0.17
         left, rest = [(plot, n * share, 0.0, share, 1.0) for n, plot in enumerate(self.sections)], 1 - 3 * share
         if stacked:
             self.arrange(
@@ -97,7 +97,7 @@ class WedgeChart(Chart):
                     self.thickness.dots(f"{name} limit", [true[at]], [seen.apparent[at] * 1000], colour, 7)
         self.thickness.caption.write(keys=[Key("Apparent thickness (ms)" if stacked else "Apparent")])
         self.amplitude.caption.write(
-            keys=[Key(f"{'Amplitude: tunes' if stacked else 'Tunes'} at {trial.tuning * 1000:.0f} ms")]
+            keys=[Key(f"{'Amplitude: tunes at' if stacked else 'Tunes'} {trial.tuning * 1000:.0f} ms")]
         )
         self.thickness.label_axes("" if stacked else "Bed (ms)", "", 3)
         self.amplitude.label_axes("Bed (ms)", "", 3)

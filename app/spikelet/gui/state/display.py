@@ -58,7 +58,8 @@ class Display(Settings):
     clip: float = setting(
         99.0,
         "Clip",
-        "The share of samples that fall within the colour bar. Less brightens weak events; more keeps strong ones apart.",
+        "The share of samples that fall within the colour bar. Less brightens weak events; "
+        "more keeps strong ones apart.",
         unit="%",
         span=(90, 100),
         limits=(50, 100),

@@ -102,16 +102,22 @@ def load_project(path: Path) -> Project:
             Display().changed(view["display"]),
             WedgeModel().changed(body["wedge"]),
             CurveChoice(
-                curve["parameter"], tuple(curve["overlaid"]), Against(curve["against"]), curve["file"] and Path(curve["file"]),
-                bool(curve["fit_scale"]), BandChoice(**curve["band"]),
+                curve["parameter"],
+                tuple(curve["overlaid"]),
+                Against(curve["against"]),
+                curve["file"] and Path(curve["file"]),
+                bool(curve["fit_scale"]),
+                BandChoice(**curve["band"]),
             ),
             tuple(Kept(str(one["name"]), _setup_from_json(one["setup"]), bool(one["shown"])) for one in body["kept"]),
             tuple(map(_named_from_json, body["wavelets"])),
             tuple(map(horizon_from_json, body["horizons"])),
-            tuple(PlacedWell(str(one["name"]), Well.from_json(one["well"]), int(one["position"])) for one in body["wells"]),
+            tuple(
+                PlacedWell(str(one["name"]), Well.from_json(one["well"]), int(one["position"])) for one in body["wells"]
+            ),
             max(0, int(view["stack"])),
             None if view["pinned"] is None else max(0, int(view["pinned"])),
-        )  # fmt: skip
+        )
         line = view["line"] and Line(
             "crossline" if view["line"]["direction"] == "crossline" else "inline", int(view["line"]["number"])
         )

@@ -9,7 +9,7 @@ from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.core.wavelet import Wavelet
 from spikelet.gui.state.corners import Cornered, corner
 from spikelet.wavelets.analytic import butterworth, klauder, ormsby, ricker
-from spikelet.wavelets.phase import kurtosis_phase
+from spikelet.wavelets.phase import POLARITY_NOTE, kurtosis_phase
 from spikelet.wavelets.shaping import minimum_phase, rotated, shifted, tapered, unit_peak
 from spikelet.wavelets.statistical import estimate_wavelet
 
@@ -62,8 +62,8 @@ class WaveletChoice(Cornered):
     phase: str = setting(
         "zero",
         "Phase",
-        "Zero suits most processed data, and minimum suits raw impulsive sources. The scan finds the rotation that makes "
-        "the data spikiest, but cannot tell polarity.",
+        "Zero suits most processed data, and minimum suits raw impulsive sources. The scan finds the rotation that "
+        "makes the data spikiest, but cannot tell polarity.",
         kind=Kind.CHOICE,
         choices=("zero", "minimum", "kurtosis scan"),
         only_when=("source", _MADE),
@@ -87,7 +87,8 @@ class WaveletChoice(Cornered):
     rotation: float = setting(
         0.0,
         "Rotation",
-        "Added to the phase at every frequency. 90° either way turns a peak into a doublet, and 180° reverses polarity.",
+        "Added to the phase at every frequency. 90° either way turns a peak into a doublet, "
+        "and 180° reverses polarity.",
         unit="°",
         span=(-180, 180),
         limits=(-360, 360),
@@ -122,7 +123,7 @@ class WaveletChoice(Cornered):
         elif self.uses("phase") and self.phase == "kurtosis scan":
             degrees = kurtosis_phase(section, wavelet, window)
             wavelet = unit_peak(rotated(wavelet, degrees))
-            remark = f"The scan found {degrees:.0f}°. It cannot tell polarity: check against a known reflector."
+            remark = f"The scan found {degrees:.0f}°. {POLARITY_NOTE}"
         return shifted(rotated(tapered(wavelet, self.taper), self.rotation), self.shift), remark
 
     def _unshaped(self, section: Section, window: Window | None) -> Wavelet:

@@ -1,0 +1,100 @@
+import csv
+
+import numpy as np
+import pytest
+
+import spikelet as sl
+from spikelet.analysis.metrics import Reference
+from spikelet.analysis.sweep import growing_curve
+from spikelet.core.progress import Monitor
+from spikelet.io.curve_file import write_curves
+from spikelet.methods import METHODS
+from spikelet.numerics.filters import band_pass
+from spikelet.processing.recipe import Recipe
+from spikelet.synthetic.layered import layered_line
+
+BAND = (0, 0, 65, 80)
+MADE = layered_line(120, 300, coloured=False)
+SMALL = layered_line(16, 160)
+
+
+def true_error(made, method):
+    known = band_pass(made.truth.data, made.truth.dt, BAND)
+    return np.sum((sl.deconvolve(made.section, method, made.wavelet).data - known) ** 2) / np.sum(known**2)
+
+
+def test_each_score_is_e_of_that_deconvolution():
+    curve = sl.sweep(MADE.section, sl.Spatial(), "gamma", MADE.wavelet, MADE.truth, [3, 0.03, 0.3], BAND)
+    assert (curve.measure, curve.values.tolist()) == ("E", [0.03, 0.3, 3])
+    assert curve.scores == pytest.approx([true_error(MADE, sl.Spatial(gamma)) for gamma in curve.values], rel=1e-4)
+    assert curve.best == curve.values[curve.scores.argmin()]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize(
+    ("kind", "field", "measure", "within"),
+    [(sl.Spatial, "gamma", "cross-validation", 1.25), (sl.Wiener, "damping", "L-curve", 1.5)],
+)
+def test_with_no_reference_the_marked_point_is_near_the_best(kind, field, measure, within, seed):
+    made = layered_line(120, 300, seed=seed, coloured=False)
+    blind, sighted = (
+        sl.sweep(made.section, kind(), field, made.wavelet, truth, None, BAND) for truth in (None, made.truth)
+    )
+    assert blind.measure == measure
+    assert sighted.scores[blind.best_index] < within * sighted.scores.min()
+
+
+NUMERIC = [(kind, name) for kind in METHODS for name, one in kind.parameters().items() if one.kind.numeric]
+
+
+@pytest.mark.parametrize(("kind", "name"), NUMERIC)
+def test_any_numeric_field_of_any_method_can_be_swept_and_matters(kind, name):
+    line = SMALL if kind().slow and "fx" not in name else MADE
+    points = growing_curve([line.section], Recipe(kind(), (line.wavelet,)), name, Reference(line.truth.data))
+    curve = [next(points) for _ in range(2)][-1]
+    assert np.isfinite(curve.scores).all()
+    assert curve.scores[0] != curve.scores[1]
+
+
+def test_points_come_coarse_to_fine_and_can_be_cancelled():
+    seen = []
+    curves = growing_curve(
+        [SMALL.section], Recipe(sl.Wiener()), "damping", None, range(1, 10), Monitor(None, lambda: len(seen) == 5)
+    )
+    with pytest.raises(sl.Cancelled):
+        seen.extend(curve.values.tolist() for curve in curves)
+    assert seen[2::2] == [[1, 5, 9], [1, 3, 5, 7, 9]]
+
+
+def test_a_well_scores_its_own_trace_and_window_at_any_scale():
+    result = sl.deconvolve(SMALL.section, sl.Wiener())
+    known = np.zeros((1, 160), np.float32)
+    known[0, 40:90] = 7 * result.data[9, 40:90]
+    well = Reference(known, 9, slice(40, 90), fit_scale=True)
+    assert well.error(result) == pytest.approx(0, abs=1e-9)
+    assert well.over(slice(4, 12)).first_trace == 5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"parameter": "steering"}, "not a number"),
+        ({"parameter": "gama"}, "no setting called"),
+        ({"values": []}, "one or more"),
+        ({"values": [-1]}, "cannot be"),
+        ({"reference": MADE.truth}, "same traces and times"),
+        ({"reference": np.zeros((16, 160))}, "all zero"),
+    ],
+)
+def test_faults_are_named(arguments, words):
+    with pytest.raises(sl.SpikeletError, match=words):
+        sl.sweep(SMALL.section, sl.Spatial(), **{"parameter": "gamma"} | arguments)
+
+
+def test_the_csv_never_calls_another_measure_e(tmp_path):
+    curve = sl.sweep(SMALL.section, sl.Spatial(), "gamma", values=[0.1, 1])
+    write_curves(tmp_path / "curve.csv", [curve])
+    with open(tmp_path / "curve.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert "E" not in rows[0]
+    assert [float(row["cross_validation"]) for row in rows] == curve.scores.tolist()
