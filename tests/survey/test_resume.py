@@ -169,6 +169,18 @@ def test_old_blocks_are_never_mixed_with_new(expected, monkeypatch, change):
     assert written == Path("out.sgy").read_bytes() != expected
 
 
+def test_a_run_on_other_stacks_clears_away_the_old_one(expected):
+    for name in ("mid.sgy", "far.sgy"):
+        shutil.copy("cube.sgy", name)
+    seen = [0.0]
+    monitor = Monitor(seen.append, lambda: seen[-1] > 0.5)
+    with pytest.raises(sl.Cancelled):
+        run_survey(Survey.open(["cube.sgy", "mid.sgy"]), RECIPE, "out", monitor=monitor)
+    assert not Path("out").exists()
+    run_survey(Survey.open(["cube.sgy", "far.sgy"]), RECIPE, "out")
+    assert sorted(os.listdir()) == ["cube.sgy", "far.sgy", "mid.sgy", "out"]
+
+
 def test_an_input_that_changes_in_mid_run_stops_it(expected):
     def touch(fraction):
         if fraction > 0.3:

@@ -22,7 +22,7 @@ from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import Monitor
 from spikelet.survey.blocks import Block
-from spikelet.survey.targets import Target
+from spikelet.survey.targets import UNFINISHED, Target
 
 _JOURNAL = "journal"
 _COMPLETE = "complete"
@@ -74,6 +74,10 @@ class Staging:
                     if target.path.exists() and not target.partial.exists():
                         target.staging.mkdir(parents=True, exist_ok=True)
                         target.path.replace(target.partial)
+            if fresh and self._entries:  # the earlier run may have had other outputs
+                for stale in self._targets[0].staging.glob(f"*{UNFINISHED}"):
+                    if stale.is_file():
+                        stale.unlink()
             self._entries = [signature] if fresh else [entry for entry in self._entries if entry != _COMPLETE]
             self._journal.truncate(0 if fresh else sum(len(entry) + 1 for entry in self._entries))
             if fresh:

@@ -8,7 +8,7 @@ from pathlib import Path
 from spikelet.core.errors import SpikeletError
 from spikelet.io.atomic import PathLike, checked_path, same_file
 
-_UNFINISHED = ".partial"
+UNFINISHED = ".partial"
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Target:
 
     @property
     def partial(self) -> Path:
-        return self.staging / (self.path.name + _UNFINISHED)
+        return self.staging / (self.path.name + UNFINISHED)
 
     @property
     def su(self) -> bool:
@@ -29,7 +29,7 @@ def targets_for(names: Sequence[str], out: PathLike, std: PathLike | None, input
     """One target for each stack, then one for each standard deviation. With several stacks, these name folders."""
     places = [Path(os.path.realpath(checked_path(place))) for place in (out, std) if place is not None]
     if len(names) == 1:
-        targets = [Target(place, place.parent / (place.name + _UNFINISHED)) for place in places]
+        targets = [Target(place, place.parent / (place.name + UNFINISHED)) for place in places]
     else:
         tags = ("", "_std" * (places[0] == places[-1]))
         targets = [
@@ -49,6 +49,11 @@ def targets_for(names: Sequence[str], out: PathLike, std: PathLike | None, input
             raise SpikeletError(f"{path} is an input, which is never overwritten. Choose another name.")
         if path.exists() and not path.is_file():
             raise SpikeletError(f"{path} is {'a folder' if path.is_dir() else 'not an ordinary file'}. Name a file.")
+    for target in targets:
+        if target.staging.is_file():
+            raise SpikeletError(f"{target.staging} is in the way of the run's unfinished work. Move it, or rename OUT.")
+        if target.path.exists() and not os.access(target.path, os.W_OK):
+            raise SpikeletError(f"{target.path} is read-only. Choose another name, or change its permissions.")
     return targets
 
 
@@ -60,9 +65,9 @@ def refuse_existing(targets: Sequence[Target]) -> None:
 
 def _staging_for(folder: Path) -> Path:
     """Beside a folder that is yet to appear, and inside one that exists, since that may be a drive of its own."""
-    beside = folder.parent / (folder.name + _UNFINISHED)
+    beside = folder.parent / (folder.name + UNFINISHED)
     if folder.is_dir() and not beside.is_dir():
-        return folder / f"spikelet{_UNFINISHED}"
+        return folder / f"spikelet{UNFINISHED}"
     if not folder.parent.is_dir():
         return _staging_for(folder.parent) / beside.name
     return beside
