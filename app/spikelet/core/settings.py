@@ -108,6 +108,10 @@ class Parameter:
             value = values[0] if len(values) == 1 else values
         return self.checked(name, value)
 
+    def phrase(self, value: Any) -> str:
+        """The label and `value` for the middle of a sentence, like "damping 0.01" or "S/N 5"."""
+        return f"{self.label.lower() if self.label[1:2].islower() else self.label} {self.shown(value)}"
+
     def shown(self, value: Any) -> str:
         """`value` for the screen, with its unit."""
         if value is None:

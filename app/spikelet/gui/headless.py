@@ -15,10 +15,11 @@ from spikelet.gui.main_window import MainWindow
 from spikelet.gui.state.project import load_project
 
 
-def _unless_about_size_hints(kind: object, context: object, message: str) -> None:
-    """The offscreen platform remarks on every window that it cannot pass size hints to."""
-    if "propagateSizeHints" not in message:
-        print(message, file=sys.stderr)
+def quieten_offscreen() -> None:
+    """The offscreen platform remarks on every window that it cannot pass size hints to. Pass on all else."""
+    qInstallMessageHandler(
+        lambda kind, context, text: None if "propagateSizeHints" in text else print(text, file=sys.stderr)
+    )
 
 
 def write_figure(out: Path, project: Path | None, demo: str | None) -> None:
@@ -28,7 +29,7 @@ def write_figure(out: Path, project: Path | None, demo: str | None) -> None:
             f"The project's data are no longer at {missing[0]}. Open it in the window, and point to them."
         )
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    qInstallMessageHandler(_unless_about_size_hints)
+    quieten_offscreen()
     app = application()
     with tempfile.TemporaryDirectory() as scratch:
         window = MainWindow(QSettings(str(Path(scratch, "settings.ini")), QSettings.Format.IniFormat), Path(scratch))

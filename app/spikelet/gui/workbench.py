@@ -28,6 +28,7 @@ class Workbench(QObject):
     line_changed = Signal()  # other data, or another line of a cube
     fitted = Signal()
     solved = Signal()  # a new outcome, whole or in part; or a solve that failed or was cancelled
+    pictured = Signal()  # the sections have drawn what was `solved`; other panels wait for this, so as not to delay it
     pointed = Signal()
     activity = Signal()  # some lane started, advanced or stopped
     noted = Signal(str)
@@ -75,13 +76,13 @@ class Workbench(QObject):
     def idle(self) -> bool:
         return not any(lane.busy for lane in self.lanes if lane not in self._undrawn)
 
-    def new_lane(self, doing: str = "", background: bool = False, drawn: bool = True) -> Lane:
+    def new_lane(self, doing: str = "", background: bool = False, one_core: bool = False, drawn: bool = True) -> Lane:
         """A worker that closes with the workbench.
 
         The status bar shows its progress, and Esc cancels it, if it says what it is `doing`. In the `background` it
         gives way to the live solve. Unless its work is `drawn` in a panel, `idle` does not wait for it.
         """
-        lane = Lane(self, self.solver if background else None, one_core=background and drawn)
+        lane = Lane(self, self.solver if background else None, one_core)
         if not drawn:
             self._undrawn.append(lane)
         lane.changed.connect(self.activity)

@@ -1,7 +1,7 @@
 """What a method is given, what it gives back, and what it says of itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Self
@@ -136,6 +136,12 @@ class Method(Settings, ABC):
         """A copy that designs on `window`, if the method designs on one at all."""
         return self.changed({name: window for name, one in self.parameters().items() if one.kind is Kind.WINDOW})
 
+    def with_lags_in_order(self, moved: str) -> Self:
+        """A copy in which the field `moved`, if it is one of the `lags`, has pushed the other ahead of it."""
+        if self.lags is None or moved not in self.lags or AUTO in (lags := [getattr(self, name) for name in self.lags]):
+            return self
+        return self if lags[0] <= lags[1] else self.changed(dict.fromkeys(self.lags, getattr(self, moved)))
+
     def for_stack(self, stack: int) -> Self:
         """A copy for that one stack alone, with its own value of each per-stack setting."""
         own = {
@@ -145,12 +151,16 @@ class Method(Settings, ABC):
         }
         return self.changed(own)
 
-    def title(self) -> str:
-        """The label and the main setting, like "Spatial, γ 0.6"."""
-        if self.main is None:
-            return self.label
-        parameter = self.parameter(self.main)
-        return f"{self.label}, {parameter.label} {parameter.shown(getattr(self, self.main))}"
+    def title(self, beside: Iterable["Method"] = ()) -> str:
+        """Like "Spatial, γ 0.6": the main setting, and each choice that is not the default or not that of `beside`."""
+        rivals = [type(self)(), *(other for other in beside if type(other) is type(self))]
+        parts = [self.label]
+        for name, parameter in self.parameters().items():
+            value = getattr(self, name)
+            chosen = parameter.kind in (Kind.CHOICE, Kind.FLAG) and any(getattr(one, name) != value for one in rivals)
+            if name == self.main or chosen:
+                parts.append(parameter.phrase(value))
+        return ", ".join(parts)
 
     def typed(self, name: str) -> str:
         """A setting's value as `--set` takes it."""

@@ -12,6 +12,7 @@ from spikelet.numerics.parallel import for_blocks
 FILL = 16  # dead traces further than this from any live one stay dead, so that nothing is smeared across a wide gap
 
 _BLOCK = 64
+_COLUMNS = 256
 
 
 def solve_flat(data: Array, live: Array, wavelet: Wavelet, gamma: float, damping: float, monitor: Monitor) -> Array:
@@ -54,25 +55,9 @@ def stretches(live: Array) -> list[slice]:
 def smooth(spectra: Array, live: Array, stiffness: Array) -> None:
     """Replace `spectra` (traces, frequencies), zero where dead, by the r that solves (a·M + CᵀC) r = a·spectra.
 
-    a is the `stiffness` of each frequency. Each pivot is carried as its excess over 1, which takes no subtraction and
-    so holds in float32 however small a is.
+    a is the `stiffness` of each frequency.
     """
-    rows = spectra.view(np.float32)
-    a = np.repeat(stiffness, 2).astype(np.float32)
-    rows *= a
-    excess: Array = np.zeros_like(a)
-    carries = []
-    settled = False  # along live traces the pivots reach a fixed point, and need not be worked out again
-    for x, (row, alive) in enumerate(zip(rows, live.tolist(), strict=True)):
-        last = x == len(rows) - 1
-        if last or not (settled and alive):
-            pivot = excess + a if alive else excess
-            carry = 1 / (pivot if last else pivot + 1)
-            before, excess = excess, pivot * carry
-            settled = alive and x % 8 == 7 and np.array_equal(before, excess)
-        carries.append(carry)
-        if x:
-            row += rows[x - 1]
-        row *= carry
-    for x in range(len(rows) - 2, -1, -1):
-        rows[x] += carries[x] * rows[x + 1]
+    from spikelet.numerics.kernels.tridiagonal import smooth_columns
+
+    rows, a, live = spectra.view(np.float32), np.repeat(stiffness, 2).astype(np.float32), np.ascontiguousarray(live)
+    for_blocks(lambda columns: smooth_columns(rows, live, a, columns.start, columns.stop), len(a), _COLUMNS)

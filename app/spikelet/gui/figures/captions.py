@@ -10,7 +10,7 @@ from spikelet.methods.base import Method
 
 def _listed(settings: Settings, changed_only: bool = False) -> str:
     return ", ".join(
-        f"{parameter.label if len(parameter.label) < 4 else parameter.label.lower()} {parameter.shown(value)}"
+        parameter.phrase(value)
         for name, parameter in settings.parameters().items()
         if settings.uses(name) and parameter.kind is not Kind.WINDOW
         if (value := getattr(settings, name)) != getattr(type(settings), name) or not changed_only

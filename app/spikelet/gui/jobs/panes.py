@@ -1,7 +1,7 @@
 """From sections and results to the pictures on screen, as run in a worker."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from spikelet.processing.recipe import without_killed
 from spikelet.processing.result import Result
 
 INPUT = "input"
+_DRIFT = 4.0
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ class PaneMaker:
             title = subject.title if product is Product.REFLECTIVITY else f"{subject.title}: {product}"
             pane = Pane(title, picture, gain.clip(display.clip))
             if subject.live:
+                drift = Gain.of(picture.values).clip(display.clip) / pane.level if subject.solved is None else 1
+                pane = replace(pane, off_scale=subject.content is not None and not 1 / _DRIFT < drift < _DRIFT)
                 pane = self._over_last(section, pane, subject.solved)
             panes.append(pane)
         self._pictures, self._gains = pictures, gains

@@ -40,7 +40,7 @@ class CurvePanel(QWidget):
     def __init__(self, bench: Workbench, look: Look) -> None:
         super().__init__()
         self._bench = bench
-        self.lane = bench.new_lane(background=True)
+        self.lane = bench.new_lane(background=True, one_core=True)
         self._keys: list[Hashable] = []
         self._curves: dict[Hashable, Swept] = {}
         self._complete: set[Hashable] = set()
@@ -237,7 +237,8 @@ class CurvePanel(QWidget):
         if (parameter := swept_parameter(state)) is not None:
             try:
                 self._bench.store.edit_setup(
-                    ("method", parameter), method=state.setup.method.changed({parameter: value})
+                    ("method", parameter),
+                    method=state.setup.method.changed({parameter: value}).with_lags_in_order(parameter),
                 )
             except SpikeletError as error:
                 self._bench.complain(error)

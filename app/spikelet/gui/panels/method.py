@@ -78,7 +78,7 @@ class MethodControls(QWidget):
         self.datum.setVisible(bool(horizons))
 
     def _edit(self, method: Method, name: str) -> None:
-        self._bench.store.edit_setup(("method", name), method=method)
+        self._bench.store.edit_setup(("method", name), method=method.with_lags_in_order(name))
 
     def _edit_band(self, band: BandChoice, name: str) -> None:
         self._bench.store.edit_setup(("band", name), band=band)

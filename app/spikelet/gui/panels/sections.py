@@ -22,6 +22,7 @@ from spikelet.gui.workbench import Workbench
 from spikelet.processing.recipe import trace_positions
 
 _PATIENCE_MS = 250  # a picture that is replaced sooner than this is not marked as stale
+_OTHERS_EVERY_MS = 200  # how often the other panels catch up while solves follow one another
 _SHORTEST_WINDOW = 8  # samples
 
 
@@ -33,11 +34,14 @@ class SectionsPanel(QObject):
         self._maker = PaneMaker()
         self._lane = bench.new_lane()
         self._epoch = 0
+        self._fit_next = False
         self._new_data = True
         self.first_view: QRectF | None = None  # for data that are opening; by default, the whole section
         self._subjects: list[Subject] = []
         self._panes: list[Pane] = []
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._after_paint = QTimer(self, singleShot=True)
+        self._after_paint.timeout.connect(bench.pictured)
         self._patience.timeout.connect(self._lose_patience)
 
         bench.opened.connect(self._opened)
@@ -53,9 +57,14 @@ class SectionsPanel(QObject):
         self.chart.traces_swept.connect(self._kill_or_restore)
         self.chart.view_changed.connect(self._view_changed)
 
+    @property
+    def drawing(self) -> bool:
+        return self._after_paint.isActive()
+
     def fit_gain(self) -> None:
-        """Fit each colour bar to what its pane shows now."""
+        """Fit each colour bar to what its pane shows now, or is about to."""
         self._epoch += 1
+        self._fit_next = not self._bench.is_current
         self._refresh()
 
     def flip(self) -> None:
@@ -77,6 +86,8 @@ class SectionsPanel(QObject):
             self._refresh()
 
     def _solved(self) -> None:
+        if self._fit_next and self._bench.outcome is not None and self._bench.outcome.request == self._bench.request():
+            self._epoch, self._fit_next = self._epoch + 1, False
         self._patience.start() if self._bench.solver.busy else self._patience.stop()
         self._refresh()
 
@@ -88,7 +99,13 @@ class SectionsPanel(QObject):
             self._patience.start()
         if (old.display, old.stack, old.kept, old.setup.killed) != (new.display, new.stack, new.kept, new.setup.killed):
             self._refresh()
-        self._mark()
+        if (old.setup.window, old.setup.datum, old.horizons, old.pinned) != (
+            new.setup.window,
+            new.setup.datum,
+            new.horizons,
+            new.pinned,
+        ):
+            self._mark()
 
     def _choose(self, section: Section) -> list[Subject]:
         bench, state = self._bench, self._bench.state
@@ -122,7 +139,8 @@ class SectionsPanel(QObject):
         if outcome is None:
             return Subject(setup.method.label, None, gain, live=True)
         result = outcome.results[stack]
-        title = result.method.for_stack(stack).title() + ", band-passed" * (result.band is not None)
+        beside = [kept.setup.method for kept in self._bench.state.kept if kept.shown]
+        title = result.method.for_stack(stack).title(beside) + ", band-passed" * (result.band is not None)
         if outcome.solved is not None and outcome.solved.all():
             title += " (this line alone, so far)"
         return Subject(title, result, gain, solved=outcome.solved, live=True)
@@ -148,6 +166,9 @@ class SectionsPanel(QObject):
             self.chart.look_at(self.first_view or self.chart.bounds)
         if other_line:
             self._mark()
+        self.chart.flush()
+        if not self._after_paint.isActive() or not self._bench.solver.busy:
+            self._after_paint.start(_OTHERS_EVERY_MS if self._bench.solver.busy and self._bench.outcome else 2)
 
     def _show(self) -> None:
         if self.chart.section is not None:

@@ -24,16 +24,15 @@ class SpectraPanel(QWidget):
     def __init__(self, bench: Workbench, look: Look, kept: KeptResults) -> None:
         super().__init__()
         self._bench, self._kept = bench, kept
-        self._lane = bench.new_lane()
+        self._lane = bench.new_lane(one_core=True)
+        self._asked: object = None
         self.chart = SpectraChart(look)
         self.tabs = tab_bar(Domain)
         self.setLayout(column(self.tabs, self.chart, spacing=0))
         self.tabs.currentChanged.connect(self._refresh)
         self.chart.lags_dragged.connect(self._set_lags)
-        bench.opened.connect(self._refresh)
-        bench.solved.connect(self._refresh)
+        bench.pictured.connect(self._refresh)
         bench.store.changed.connect(self._state_changed)
-        kept.changed.connect(self._refresh)
 
     def show_domain(self, domain: Domain) -> None:
         self.tabs.setCurrentIndex(list(Domain).index(domain))
@@ -47,6 +46,7 @@ class SpectraPanel(QWidget):
     def _refresh(self) -> None:
         outcome, state = self._bench.outcome, self._bench.state
         if outcome is None:
+            self._asked = None
             self._lane.cancel()
             self._show(None)
             return
@@ -54,6 +54,10 @@ class SpectraPanel(QWidget):
             return
         domain = list(Domain)[self.tabs.currentIndex()]
         others = [(kept.name, other.results[state.stack]) for kept, other in self._kept.shown if other]
+
+        if (asked := (outcome, domain, others, state.reference_basis())) == self._asked:
+            return
+        self._asked = asked
 
         def work(job: Job) -> Spectra:
             reference = None

@@ -35,7 +35,10 @@ class TracePanel(QWidget):
     def __init__(self, bench: Workbench, look: Look, sections: SectionsChart, ties: Ties) -> None:
         super().__init__()
         self._bench, self._ties = bench, ties
-        self._other_lane, self._confidence_lane = bench.new_lane(background=True), bench.new_lane(background=True)
+        self._other_lane, self._confidence_lane = (
+            bench.new_lane(background=True, one_core=True),
+            bench.new_lane(background=True, one_core=True),
+        )
         self._followed: int | None = None
         self._other: tuple[object, list[Result] | None] = None, None
         self._assessed: object = None
@@ -64,8 +67,7 @@ class TracePanel(QWidget):
         sections.view_changed.connect(self.chart.invalidate)
         bench.opened.connect(self._forget)
         for signal in (
-            bench.line_changed,
-            bench.solved,
+            bench.pictured,
             bench.pointed,
             bench.store.changed,
             ties.changed,

@@ -14,17 +14,24 @@ class WedgePanel(QObject):
     def __init__(self, bench: Workbench, look: Look) -> None:
         super().__init__(bench)
         self._bench = bench
-        self._lane = bench.new_lane()
+        self._lane = bench.new_lane(one_core=True)
         self._asked: object = None
         self.chart = WedgeChart(look)
-        bench.fitted.connect(self._refresh)
+        bench.fitted.connect(self._fitted)
+        bench.pictured.connect(self._refresh)
         bench.store.changed.connect(self._state_changed)
 
     def _state_changed(self, old: State, new: State) -> None:
         if old.display != new.display:
             self.chart.display = new.display
             self.chart.invalidate()
-        self._refresh()
+        if (old.wedge, old.stack) != (new.wedge, new.stack):
+            self._refresh()
+
+    def _fitted(self) -> None:
+        """A quick method's wedge comes just after its picture. A slow one's does not wait."""
+        if self._bench.fit is not None and self._bench.fit.method.slow:
+            self._refresh()
 
     def _refresh(self) -> None:
         state, fit = self._bench.state, self._bench.fit

@@ -81,7 +81,7 @@ class Workspace(QObject):
     @property
     def settled(self) -> bool:
         """Whether every panel has caught up with the settings."""
-        return self._bench.idle and not self.curve.waiting
+        return self._bench.idle and not (self.curve.waiting or self.sections.drawing)
 
     def saved_layout(self) -> QByteArray:
         """The user's own layout, not that of a demo or a presentation."""

@@ -1,5 +1,6 @@
 """A widget of plots that redraws once however often it is told to, and that can be drawn on paper."""
 
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ class Chart(pg.GraphicsView):
     """Subclasses keep what they show in attributes, call `invalidate` when it changes, and draw it in `redraw`."""
 
     title = ""
+    _last_redraw = 0.0  # of any chart
 
     menu_asked = Signal(object, QPoint)  # this chart, and where on the screen
 
@@ -32,8 +34,8 @@ class Chart(pg.GraphicsView):
         self._cells: list[Cell] = []
         self._paper: QSizeF | None = None
         self._dirty = True
-        self._timer = QTimer(self, singleShot=True, interval=0)
-        self._timer.timeout.connect(self.flush)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._take_turn)
         self.setMinimumSize(120, 70)
         self.setAcceptDrops(False)
         self.viewport().setAcceptDrops(False)
@@ -56,15 +58,22 @@ class Chart(pg.GraphicsView):
     def invalidate(self) -> None:
         self._dirty = True
         if self.isVisible():
-            self._timer.start()
+            self._timer.start(0)
+
+    def _take_turn(self) -> None:
+        """Charts that fall due together redraw one after another, so that the mouse is heard between them."""
+        self._timer.start(1) if time.perf_counter() - Chart._last_redraw < 0.001 else self.flush()
 
     def flush(self) -> None:
         """Redraw now, if anything has changed."""
         if self._dirty:
             self._dirty = False
-            self.setBackground(self.look.theme.paper)
+            if self.backgroundBrush() != (paper := pg.mkBrush(self.look.theme.paper)):
+                self.setBackground(paper)
             self.redraw()
             self._place()
+            self.scene().prepareForPaint()  # left to the paint, this would ask for a second one
+            Chart._last_redraw = time.perf_counter()
 
     def arrange(self, cells: Sequence[Cell]) -> None:
         """Show these plots and no others."""

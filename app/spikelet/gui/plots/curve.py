@@ -126,7 +126,7 @@ class CurveChart(Chart):
 def _legend(swept: Swept, named: bool) -> str:
     curve = swept.curve
     parameter = curve.method.parameter(curve.parameter)
-    where = f"{parameter.label if len(parameter.label) < 4 else parameter.label.lower()} {parameter.shown(curve.best)}"
+    where = parameter.phrase(curve.best)
     best = "corner" if curve.measure is Measure.L_CURVE else number(curve.scores.min())
     subset = f", on {swept.traces} traces" if swept.traces else ""
     return f"{curve.method.label + ' ' if named else ''}{best} at {where}{subset}"

@@ -18,6 +18,7 @@ from spikelet.gui.theme import Look
 
 Colour = str | QColor
 _FAR = 1e6
+_MOST_SMOOTHED = 800  # points; a denser curve is a blur either way, and is slow to antialias
 
 
 class _Dots(pg.ScatterPlotItem):
@@ -88,7 +89,9 @@ class Plot(pg.GraphicsWidget):
     ) -> None:
         pen = self._pen(colour, width, dashed)
         item = self._item(name, pg.PlotCurveItem)
-        item.setData(np.asarray(x, float), np.asarray(y, float), pen=pen, antialias=True, connect="finite")
+        item.setData(
+            np.asarray(x, float), np.asarray(y, float), pen=pen, antialias=np.size(x) < _MOST_SMOOTHED, connect="finite"
+        )
 
     def dots(
         self, name: str, x: ArrayLike, y: ArrayLike, colour: Colour, size: float = 5, hollow: bool = False

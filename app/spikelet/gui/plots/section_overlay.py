@@ -41,6 +41,7 @@ class SectionOverlay(pg.GraphicsObject):
         self._look = look
         self.marks = Marks()
         self.stale: Array | None = None
+        self.off_scale = False
         self.wipe: float | None = None
         self.cursor_at: QPointF | None = None
         self.rubber_band: QRectF | None = None
@@ -74,6 +75,8 @@ class SectionOverlay(pg.GraphicsObject):
             painter.drawRoundedRect(QRectF(x - 5, frame.center().y() - 16, 10, 32), 4, 4)
         if self._exportOpts is False:
             self._paint_pointer(painter, to_pixels, frame)
+            if self.off_scale:
+                self._tag(painter, "Off scale: G fits the gain", frame.topRight(), frame, LIGHT.input)
 
     def _paint_marks(self, painter: QPainter, to_pixels: QTransform, frame: QRectF) -> None:
         marks = self.marks
@@ -120,7 +123,7 @@ class SectionOverlay(pg.GraphicsObject):
 
     def _tag(self, painter: QPainter, text: str, at: QPointF, frame: QRectF, colour: str) -> None:
         metrics = QFontMetricsF(self._look.font)
-        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, frame.width() / 2)
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, frame.width() - 8)
         box = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height())
         box.moveTo(min(max(at.x(), frame.left()), frame.right() - box.width()), max(at.y() - box.height(), frame.top()))
         painter.fillRect(box, QColor(colour))

@@ -109,6 +109,7 @@ class SectionsChart(Chart):
                 minXRange=min(2, bounds.width()), minYRange=min(10, bounds.height()),
             )  # fmt: skip
             plot.view.setRange(shown, padding=0)
+            plot.view.prepareForPaint()
         self._linking = False
         if shown != self.in_view:
             self.in_view = shown
@@ -131,6 +132,7 @@ class SectionsChart(Chart):
         name, numbers = self.section.numbering
         for index, (plot, overlay, pane) in enumerate(zip(self.plots, self._overlays, panes, strict=False)):
             overlay.stale, overlay.wipe = pane.stale, self.wipe if layout == Layout.WIPE else None
+            overlay.off_scale = pane.off_scale
             overlay.update()
             with plot.drawing():
                 plot.x_axis.describe(name if index < columns else None, numbers=numbers)

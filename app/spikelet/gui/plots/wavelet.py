@@ -12,7 +12,7 @@ from spikelet.gui.plots.plot import Plot
 from spikelet.gui.theme import Look, tint
 
 _RANGE_DB = 45.0
-_PHASE_ABOVE_DB = -25.0  # below this, phase is rounding error
+_PHASE_ABOVE_DB = -19.0  # below this, phase is rounding error
 
 
 class WaveletChart(Chart):
@@ -44,12 +44,15 @@ class WaveletChart(Chart):
             self.shape.rule("time zero", 0, theme.line)
             for number, (_, wavelet) in reversed(list(enumerate(self.wavelets))):
                 name, colour, width = str(number), colours[number], 1.2 if number else 1.8
-                fine = wavelet.resampled(wavelet.dt / 4) if len(wavelet.samples) < 150 else wavelet
+                spectrum, phase = wavelet_spectrum(wavelet)
+                smooth = (
+                    len(wavelet.samples) < 150 and spectrum.db[-1] < -15
+                )  # a spiky filter would ring between samples
+                fine = wavelet.resampled(wavelet.dt / 4) if smooth else wavelet
                 times, samples = fine.times * 1000, fine.samples / np.abs(fine.samples).max()
                 if not number:
                     self.shape.area("lobes", [times[0], *times, times[-1]], [0, *samples.clip(0), 0], tint(colour, 0.2))
                 self.shape.line(name, times, samples, colour, width)
-                spectrum, phase = wavelet_spectrum(wavelet)
                 f, db = spectrum.frequencies[::2], spectrum.db[::2]
                 self.amplitude.line(name, f, db, colour, width)
                 phase = np.where(phase[::2] < -179.9, 180, phase[::2])

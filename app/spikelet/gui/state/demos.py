@@ -21,24 +21,21 @@ class Demo:
     steps: list[dict[str, Any]]
     domain: str = "Frequency"  # of the spectra, unless a step says otherwise
     overlay: tuple[str, ...] = ()  # methods on the E-γ curve
-    reference_band: tuple[float, float, float, float] | None = None
+    band: tuple[float, float, float, float] | None = None  # of every result, and of the truth that it is scored against
     overlay_wavelets: bool = False
     stack: int = 0
 
     def state_at(self, number: int, first: State) -> State:
         """The state for a step, from the one that the data opened with."""
-        step = self.steps[number]
-        kept = (
-            Kept(name, first.setup.with_method(_method(text)), shown=True)
-            for name, text in step.get("kept", {}).items()
-        )
+        step, setup = self.steps[number], replace(first.setup, band=BandChoice.of(self.band))
+        kept = (Kept(name, setup.with_method(_method(text)), shown=True) for name, text in step.get("kept", {}).items())
         return replace(
             first,
-            setup=first.setup.with_method(_method(step["method"])),
+            setup=setup.with_method(_method(step["method"])),
             kept=tuple(kept),
             display=first.display.changed(step.get("display", {})),
             wedge=WedgeModel(**step.get("wedge", {})),
-            curve=replace(first.curve, overlaid=tuple(self.overlay), band=BandChoice.of(self.reference_band)),
+            curve=replace(first.curve, overlaid=tuple(self.overlay), band=BandChoice.of(self.band)),
             wavelets=tuple(replace(named, overlaid=self.overlay_wavelets) for named in first.wavelets),
             stack=self.stack,
         )

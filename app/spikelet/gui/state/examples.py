@@ -31,24 +31,31 @@ class Example:
         return _STACK_NAMES if len(self.stacks) > 1 else (self.name,)
 
 
+def _layers(traces: int, samples: int, coloured: bool = True) -> Synthetic:
+    """Folded layers that fade out at the bottom, since a reflection cut in half there would ring in every result."""
+    earth = layered_line(traces, samples, snr=None)
+    fade = np.clip((samples - 15 - np.arange(samples)) / 30, 0, 1)
+    return record(earth.truth.data * fade, earth.wavelet, snr=5, coloured=coloured)
+
+
 def _wedge() -> list[Synthetic]:
     return [record(wedge_reflectivity(np.arange(100) // 4, 120, 44), ricker(30, 0.002), snr=2, seed=3, coloured=False)]
 
 
 def _missing_traces() -> list[Synthetic]:
-    made = layered_line(280, 420)
+    made = _layers(280, 420)
     live = np.random.default_rng(1).permutation(280) >= 70
     return [replace(made, section=made.section.with_data(made.section.data * live[:, None]))]
 
 
 _EXAMPLES: dict[str, tuple[str, Callable[[], Sequence[Synthetic]]]] = {
-    BUILT_IN: ("Example line", lambda: [layered_line()]),
+    BUILT_IN: ("Example line", lambda: [_layers(480, 600)]),
     "wedge": ("Wedge at S/N 2", _wedge),
-    "white-noise": ("Line with white noise", lambda: [layered_line(280, 420, coloured=False)]),
+    "white-noise": ("Line with white noise", lambda: [_layers(280, 420, coloured=False)]),
     "multiples": ("Line with multiples", lambda: [multiples_line(200, 1000, snr=2000)]),
     "missing-traces": ("Line with dead traces", _missing_traces),
     "bubble": ("Line with a bubble", lambda: [sparse_line(samples=400)]),
-    "angle-stacks": ("Angle stacks", lambda: angle_stack_line(120, 200, continuous=True)),
+    "angle-stacks": ("Angle stacks", lambda: angle_stack_line(120, 150, snr=3, continuous=True)),
 }
 
 

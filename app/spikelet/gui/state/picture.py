@@ -74,3 +74,4 @@ class Pane:
     picture: Picture
     level: float  # the value at the end of the colour bar
     stale: Array | None = None  # for each trace
+    off_scale: bool = False  # its amplitudes have drifted far from what its colour bar was fitted to
