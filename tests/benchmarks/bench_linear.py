@@ -25,7 +25,7 @@ METHODS = {
     "LeastSquares": LeastSquares(),
     "Predictive": Predictive(),
     "Blind": Blind(),
-    "Spatial": Spatial(0.6),
+    "Spatial": Spatial(0.6, 0.001),
     "Spatial with Auto": Spatial(),
     "Spatial along dips": Spatial(0.6, steering="dip"),
 }
@@ -58,7 +58,7 @@ def seconds(section, method, repeats=3):
 
 def against_peers(line):
     for name, method, peer, target in (
-        ("Spatial against PyLops' 30 CG steps", Spatial(0.6), lambda: pylops_steps(line.data, Spatial(0.6)), 30),
+        ("Spatial against PyLops' 30 CG steps", Spatial(0.6, 0.001), lambda: pylops_steps(line.data, Spatial(0.6, 0.001)), 30),
         (
             "Predictive against solve_toeplitz and lfilter",
             Predictive(),

@@ -1,7 +1,7 @@
 """A wavelet and its time zero."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class Wavelet:
     dt: float
     origin: int
     notes: tuple[str, ...] = field(default=(), repr=False)  # what was assumed in reading it from a file
+    estimated: bool = field(default=False, repr=False)  # from the data, so that its weak flanks are uncertain
 
     def __post_init__(self) -> None:
         try:
@@ -71,4 +72,4 @@ class Wavelet:
         after = math.ceil((len(self.samples) - 1 - self.origin) * self.dt / dt - 1e-9)
         coarser = max(dt, self.dt)
         lags = np.arange(-before, after + 1)[:, None] * dt - self.times
-        return Wavelet(np.sinc(lags / coarser) @ self.samples * (self.dt / coarser), dt, before)
+        return replace(self, samples=np.sinc(lags / coarser) @ self.samples * (self.dt / coarser), dt=dt, origin=before)

@@ -88,11 +88,16 @@ def method_from_json(body: Json) -> Method:
 
 
 def wavelet_to_json(wavelet: Wavelet) -> Json:
-    return {"dt": wavelet.dt, "origin": wavelet.origin, "samples": wavelet.samples.tolist()}
+    return {
+        "dt": wavelet.dt,
+        "origin": wavelet.origin,
+        "estimated": wavelet.estimated,
+        "samples": wavelet.samples.tolist(),
+    }
 
 
 def wavelet_from_json(body: Json) -> Wavelet:
-    return Wavelet(body["samples"], body["dt"], body["origin"])
+    return Wavelet(body["samples"], body["dt"], body["origin"], estimated=bool(body.get("estimated")))
 
 
 def horizon_to_json(horizon: Horizon) -> Json:

@@ -16,6 +16,8 @@ from spikelet.numerics.lateral import FILL, solve_flat
 from spikelet.numerics.wavenumbers import LateralSpectrum, live_runs
 
 _USUAL_GAMMA = 0.3
+_DAMPING_IF_GIVEN = 0.001, "which trusts a given wavelet down to 30 dB below its peak"
+_DAMPING_IF_ESTIMATED = 0.01, "since an estimated wavelet is uncertain more than 20 dB below its peak"
 _CROSS_VALIDATED = "at which each trace is best predicted from its neighbours, by cross-validation at each frequency"
 _LEAST_ERROR = "which gives the least expected error for the noise and the dips that neighbouring traces show"
 _CUT_ERROR = 0.006  # of the 1% that a block may differ by; the rest allows for judging from a sample
@@ -41,13 +43,14 @@ class Spatial(Method):
         log=True,
         auto=True,
     )
-    damping: float = setting(
-        0.001,
+    damping: float | Auto = setting(
+        AUTO,
         "Damping",
         "A fraction of the wavelet's peak power. More is calmer and blunter; less is sharper, and may ring.",
         span=(1e-4, 1.0),
         limits=(1e-9, 1e3),
         log=True,
+        auto=True,
     )
     steering: str = setting(
         "flat",
@@ -77,8 +80,12 @@ class Spatial(Method):
         horizons, notes = self._horizons(problem), []
         if horizons is not None and np.isnan(horizons).all():
             notes.append("No horizon has a pick on these traces, so they are held alike along flat times.")
+        damping = self.damping
+        if damping == AUTO:
+            damping, reason = _DAMPING_IF_ESTIMATED if problem.wavelet.estimated else _DAMPING_IF_GIVEN
+            notes.append(f"Auto set the damping to {damping:g}, {reason}.")
         if self.gamma != AUTO:
-            return self, tuple(notes)
+            return replace(self, damping=damping), tuple(notes)
         span = self.parameter("gamma").span
         if (count := np.count_nonzero(problem.live)) < FEWEST_TRACES:
             gamma, reason = _USUAL_GAMMA, f"a usual value, since {count} live traces are too few to judge by"
@@ -86,15 +93,15 @@ class Spatial(Method):
             spectrum, spacing = self._spectrum(problem, 4)
             # Each errs low where the other holds: the first on steep dips, the second on noise that traces share.
             gamma, reason = max(
-                (spectrum.cross_validated_gamma(self.damping, span), _CROSS_VALIDATED),
-                (spectrum.least_error_gamma(self.damping, span), _LEAST_ERROR),
+                (spectrum.cross_validated_gamma(damping, span), _CROSS_VALIDATED),
+                (spectrum.least_error_gamma(damping, span), _LEAST_ERROR),
             )
             gamma = float(f"{min(span[1], spacing * gamma):.3g}")
-        return replace(self, gamma=gamma), (*notes, f"Auto set γ to {gamma:g}, {reason}.")
+        return replace(self, gamma=gamma, damping=damping), (f"Auto set γ to {gamma:g}, {reason}.", *notes)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
         spectrum, spacing = self._spectrum(problem, 1 if self.slow else 2)
-        reach = spacing * spectrum.reach(float(self.gamma) / spacing, self.damping, _CUT_ERROR)
+        reach = spacing * spectrum.reach(float(self.gamma) / spacing, float(self.damping), _CUT_ERROR)
         widest_gap = np.diff(np.flatnonzero(problem.live), prepend=-1, append=len(problem.live)).max() - 1
         reach += min(widest_gap, 2 * FILL)
         if self.slow:
@@ -104,14 +111,14 @@ class Spatial(Method):
         return {"reach": np.array(math.ceil(reach))}
 
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
-        data, wavelet, gamma = problem.data, problem.wavelet, float(self.gamma)
+        data, wavelet, gamma, damping = problem.data, problem.wavelet, float(self.gamma), float(self.damping)
         if not self.slow:
             live = problem.live if problem.lines == 1 else problem.live.reshape(problem.lines, -1)
-            return [Solution(solve_flat(data, live, wavelet, gamma, self.damping, monitor))]
+            return [Solution(solve_flat(data, live, wavelet, gamma, damping, monitor))]
         from spikelet.numerics.steered import solve_along_dips
 
         horizons, reach = self._horizons(problem), self.reach(calibration)
-        return [Solution(solve_along_dips(data, horizons, wavelet, gamma, self.damping, reach, monitor))]
+        return [Solution(solve_along_dips(data, horizons, wavelet, gamma, damping, reach, monitor))]
 
     def _horizons(self, problem: Problem) -> Array | None:
         """The horizons to steer by, in samples."""

@@ -54,7 +54,7 @@ class Plan:
         for array in (data, solution.std):
             if array is not None:
                 mute_above(array, starts)
-        found = solution.wavelet or wavelet
+        found = wavelet if solution.wavelet is None else replace(solution.wavelet, estimated=True)
         result = Result(data, stack, method, found, solution.std, None, solution.operator, self.notes, solution.extras)
         return result.band_passed(self.recipe.band)
 

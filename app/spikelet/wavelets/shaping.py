@@ -1,6 +1,7 @@
 """Changes to a wavelet's phase, timing and tails. Times are in seconds and angles in degrees."""
 
 import math
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -27,7 +28,7 @@ def half_length(length: object, dt: float) -> int:
 
 
 def unit_peak(wavelet: Wavelet) -> Wavelet:
-    return Wavelet(wavelet.samples / np.abs(wavelet.samples).max(), wavelet.dt, wavelet.origin)
+    return replace(wavelet, samples=wavelet.samples / np.abs(wavelet.samples).max())
 
 
 def envelope(samples: Array) -> Array:

@@ -1,5 +1,6 @@
 """Wavelets estimated from the traces alone, taking the reflectivity to be white."""
 
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -39,5 +40,7 @@ def estimate_wavelet(
     samples = fft.irfft(np.sqrt(power), size)[np.arange(-half, half + 1)] * taper
     wavelet = Wavelet(samples - taper * samples.sum() / taper.sum(), dt, half)
     if phase == "minimum":
-        return unit_peak(minimum_phase(wavelet))
-    return unit_peak(rotated(wavelet, kurtosis_phase(section, wavelet, window) if phase == "auto" else phase))
+        wavelet = minimum_phase(wavelet)
+    else:
+        wavelet = rotated(wavelet, kurtosis_phase(section, wavelet, window) if phase == "auto" else phase)
+    return replace(unit_peak(wavelet), estimated=True)

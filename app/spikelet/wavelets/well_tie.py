@@ -101,7 +101,10 @@ def tie_well(
             raise SpikeletError(
                 f"The logs of {log.name} are level throughout the window. Move it, or pick other curves."
             )
-        wavelet, cross_validated = unit_peak(Wavelet(coefficients, dt, half)), _correlation(predicted, target)
+        wavelet, cross_validated = (
+            unit_peak(Wavelet(coefficients, dt, half, estimated=True)),
+            _correlation(predicted, target),
+        )
     else:
         wavelet = wavelet.resampled(dt)
         synthetics = _synthetics(log, times[samples], dt, shifts, wavelet)

@@ -1,6 +1,6 @@
 """Where a stack's wavelet comes from, and how it is shaped."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
@@ -117,14 +117,16 @@ class WaveletChoice(Cornered):
         """The wavelet at the section's interval, and a remark on it if one is due."""
         if datum is not None and window is not None:
             section, window = section.cut(window, datum), None
-        wavelet, remark = self._unshaped(section, window), ""
+        wavelet = unshaped = self._unshaped(section, window)
+        remark = ""
         if self.uses("phase") and self.phase == "minimum":
             wavelet = unit_peak(minimum_phase(wavelet))
         elif self.uses("phase") and self.phase == "kurtosis scan":
             degrees = kurtosis_phase(section, wavelet, window)
             wavelet = unit_peak(rotated(wavelet, degrees))
             remark = f"The scan found {degrees:.0f}°. {POLARITY_NOTE}"
-        return shifted(rotated(tapered(wavelet, self.taper), self.rotation), self.shift), remark
+        wavelet = shifted(rotated(tapered(wavelet, self.taper), self.rotation), self.shift)
+        return replace(wavelet, estimated=unshaped.estimated), remark
 
     def _unshaped(self, section: Section, window: Window | None) -> Wavelet:
         dt, length = section.dt, None if self.length == AUTO else float(self.length)
