@@ -1,9 +1,12 @@
 """With defaults alone, field lines come out sharper and clean."""
 
+from dataclasses import replace
+
 import pytest
 
 from spikelet import deconvolve
 from spikelet.analysis.metrics import lateral_coherence
+from spikelet.analysis.spectra import mean_spectrum
 from spikelet.io.seismic import read
 from spikelet.methods.blind import Blind
 from spikelet.methods.least_squares import LeastSquares
@@ -20,6 +23,15 @@ def test_spatial_widens_the_band_by_a_quarter_and_stays_clean(shared_data, name)
     data = deconvolve(line, Spatial()).data
     assert bandwidth(data, line.dt) >= 1.25 * bandwidth(line.data, line.dt)
     assert lateral_coherence(data) > lateral_coherence(line.data) - 0.01
+
+
+@pytest.mark.parametrize("method", [Spatial(), Wiener("auto")], ids=lambda one: one.name)
+def test_auto_damps_more_under_an_estimated_wavelet_so_that_no_slow_drift_appears(shared_data, method):
+    line = read(shared_data / "field" / FIELD_LINES[0])
+    result = deconvolve(line, method)
+    assert result.method.damping == 0.01
+    assert mean_spectrum(result.data, line.dt).band()[0] > 3
+    assert deconvolve(line, method, replace(result.wavelet, estimated=False)).method.damping < 0.002
 
 
 def test_spatial_leaves_a_broadband_line_no_noisier(shared_data):

@@ -1,6 +1,6 @@
 """How a result changes with one setting: E against a reference, and cross-validation or the L-curve without one."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from spikelet.analysis.metrics import Reference, energy, misfit
-from spikelet.analysis.spectra import wavelet_spectrum
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import UNWATCHED, Monitor
@@ -16,15 +15,13 @@ from spikelet.core.section import Section
 from spikelet.core.settings import Kind
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Method
-from spikelet.numerics.filters import Band, convolve
+from spikelet.numerics.filters import Band
 from spikelet.processing.deconvolve import as_list, checked_horizons
-from spikelet.processing.plan import prepare
-from spikelet.processing.recipe import Recipe, trace_positions
-from spikelet.processing.result import Result
+from spikelet.processing.plan import pose, prepare
+from spikelet.processing.recipe import Recipe, without_killed
 from spikelet.processing.stacks import check_stacks
 
 POINTS = 25
-_HELD_OUT_EVERY = 5
 
 
 class Measure(StrEnum):
@@ -37,7 +34,8 @@ class Measure(StrEnum):
 class Curve:
     """`scores` at rising `values` of one `parameter` of `method`.
 
-    For the L-curve, `scores` is the residual's share of the input's energy and `sizes` is the result's RMS.
+    `sizes` is the result's RMS, or NaN for cross-validation, which needs no result. For the L-curve, `scores` is the
+    residual's share of the input's energy.
     """
 
     method: Method
@@ -103,31 +101,30 @@ def growing_curve(
     grid = _grid(recipe.method, parameter, values)
     # Wavelets and the other "auto" fields are fixed first, so that one thing alone changes along the curve.
     recipe = prepare(stacks, recipe, monitor.quiet(), horizons=horizons).recipe
-    score: Callable[[Result], float]
-    if reference is not None:
-        measure, score = Measure.ERROR, reference.error
-    elif recipe.method.fills_dead and (held := _held_out(stacks[scored], recipe)).size:
-        measure, score = Measure.CROSS_VALIDATION, _prediction_error(stacks[scored], held, recipe.wavelets[scored])
-        kept = ~np.isin(np.arange(len(stacks[0].data)), held)[:, None]
-        stacks = [stack.with_data(stack.data * kept) for stack in stacks]
-    else:
-        measure, score = Measure.L_CURVE, misfit
     if not recipe.method.multi_stack:
         stacks, recipe, scored = [stacks[scored]], replace(recipe, wavelets=recipe.wavelets[scored : scored + 1]), 0
+    problem = pose(without_killed(stacks, recipe.killed), recipe, horizons)[0]
+    measure = Measure.ERROR
+    if reference is None:
+        measure = Measure.L_CURVE if recipe.method.cross_validation(problem) is None else Measure.CROSS_VALIDATION
+
+    def point(method: Method, step: Monitor) -> tuple[float, float]:
+        if measure is Measure.CROSS_VALIDATION:
+            step.report(0)
+            return method.cross_validation(problem) or 0.0, np.nan
+        plan = prepare(stacks, replace(recipe, method=method), step.quiet(), horizons=horizons)
+        result = plan.run(stacks, step, horizons=horizons)[scored]
+        return reference.error(result) if reference else misfit(result), np.sqrt(energy(result.data) / result.data.size)
 
     points: dict[float, tuple[float, float]] = {}
     for number, index in enumerate(_coarse_to_fine(len(grid))):
         step = monitor.part(number / len(grid), (number + 1) / len(grid))
         try:
-            trial = replace(recipe, method=recipe.method.changed({parameter: grid[index]}))
-            result = prepare(stacks, trial, step.quiet(), horizons=horizons).run(stacks, step, horizons=horizons)[
-                scored
-            ]
+            points[grid[index]] = point(recipe.method.changed({parameter: grid[index]}), step)
         except SpikeletError:
             if values is not None or (not points and number == len(grid) - 1):
                 raise
             continue
-        points[grid[index]] = score(result), float(np.sqrt(energy(result.data) / result.data.size))
         done = sorted(points)
         scores, sizes = np.array([points[value] for value in done]).T
         yield Curve(recipe.method, parameter, measure, np.array(done), scores, sizes)
@@ -157,27 +154,6 @@ def _coarse_to_fine(count: int) -> list[int]:
         widest = np.argmax(np.diff(done))
         order.append(int(done[widest] + done[widest + 1]) // 2)
     return order
-
-
-def _held_out(stack: Section, recipe: Recipe) -> Array:
-    live = stack.live & ~np.isin(trace_positions(stack), list(recipe.killed))
-    return np.flatnonzero(live)[_HELD_OUT_EVERY // 2 : -1 : _HELD_OUT_EVERY]
-
-
-def _prediction_error(stack: Section, held: Array, wavelet: Wavelet) -> Callable[[Result], float]:
-    """Scores how well a result predicts the `held` traces, which it never saw.
-
-    The score is the geometric mean, over the wavelet's band, of the unpredicted share of the power. A plain sum would
-    be ruled by the strongest frequencies, which are those that deconvolution changes least.
-    """
-    recorded = stack.data[held].astype(np.float64)
-    inside = wavelet_spectrum(wavelet)[0].at(np.fft.rfftfreq(recorded.shape[1], stack.dt)) > -20
-
-    def log_power(data: Array) -> Array:
-        return np.log(np.sum(np.abs(np.fft.rfft(data)[:, inside]) ** 2, axis=0) + np.finfo(float).tiny)
-
-    total = log_power(recorded)
-    return lambda result: float(np.exp(np.mean(log_power(recorded - convolve(result.data[held], wavelet)) - total)))
 
 
 def _corner(misfits: Array, sizes: Array) -> int:

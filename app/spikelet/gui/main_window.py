@@ -60,7 +60,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.workspace.sections.chart.setFocus()
         self._connect()
-        self._show_title()
+        self.bench.store.start_over(self.bench.state)  # so that every control shows a value before any data come
         if not self.restoreGeometry(_stored(settings, "geometry")):
             self.resize(self.screen().availableSize())
             self.setWindowState(Qt.WindowState.WindowMaximized)

@@ -157,6 +157,11 @@ def style_sheet(theme: Theme) -> str:
         QStatusBar {{ border-top: 1px solid {theme.line}; }}
         QProgressBar {{ border: none; border-radius: 4px; background: {theme.line}; margin: 1px 6px; }}
         QProgressBar::chunk {{ border-radius: 4px; background: {theme.accent}; }}
+        QLineEdit {{ border: 1px solid {theme.line}; border-radius: 3px; padding: 2px; background: {theme.paper}; }}
+        QLineEdit:focus {{ border-color: {theme.accent}; }}
+        QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+            width: 12px; height: 12px; border: 1px solid {theme.faint}; border-radius: 2px; background: {theme.paper};
+        }}
         QStatusBar::item {{ border: none; }}
         QLabel[quiet="true"] {{ color: {theme.faint}; }}
         QFrame[tone] {{ border-left: 4px solid {theme.accent}; background: {theme.paper}; }}

@@ -1,6 +1,7 @@
 """Sweep curves as CSV."""
 
 import csv
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -23,7 +24,7 @@ def write_curves(path: Path | str, curves: Sequence[Curve]) -> None:
                     {
                         "value": value,
                         _SCORE_COLUMNS[curve.measure]: score,
-                        "result_rms": size,
+                        "result_rms": "" if math.isnan(size) else size,
                         "best": int(index == best),
                         "method": curve.method.name,
                         "parameter": curve.parameter,

@@ -119,6 +119,10 @@ class Method(Settings, ABC):
         """Measure whatever `solve` must not measure block by block."""
         return {}
 
+    def cross_validation(self, problem: Problem) -> float | None:
+        """The share of the data that these settings fail to predict, if the method can predict a trace left out."""
+        return None
+
     @abstractmethod
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
         """One solution for each stack. No field is "auto" by now, but a block may be wholly dead."""

@@ -9,6 +9,9 @@ from spikelet.methods.base import Method, Problem
 from spikelet.numerics.coherence import signal_and_noise
 from spikelet.numerics.inverse import best_damping
 
+DAMPING_IF_ESTIMATED = 0.01, "since an estimated wavelet's weak flanks are uncertain"
+"""The least that Auto chooses then, and why."""
+
 
 @dataclass(frozen=True)
 class Damped(Method):
@@ -33,4 +36,7 @@ class Damped(Method):
             f"Auto set the damping to {damping:g}, which gives the least expected error at the S/N of "
             f"{spectra.snr:.3g} that the coherence of neighbouring traces shows."
         )
+        if problem.wavelet.estimated and damping < DAMPING_IF_ESTIMATED[0]:
+            damping, reason = DAMPING_IF_ESTIMATED
+            note = f"Auto set the damping to {damping:g}. The S/N of {spectra.snr:.3g} allows less, but it stops there, {reason}."
         return replace(self, damping=damping), (note,)

@@ -11,15 +11,16 @@ from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import Monitor
 from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.methods.base import Calibration, Method, Problem, Solution
+from spikelet.methods.damped import DAMPING_IF_ESTIMATED
 from spikelet.numerics.coherence import FEWEST_TRACES
 from spikelet.numerics.lateral import FILL, solve_flat
 from spikelet.numerics.wavenumbers import LateralSpectrum, live_runs
 
 _USUAL_GAMMA = 0.3
-_DAMPING_IF_GIVEN = 0.001, "which trusts a given wavelet down to 30 dB below its peak"
-_DAMPING_IF_ESTIMATED = 0.01, "since an estimated wavelet is uncertain more than 20 dB below its peak"
-_CROSS_VALIDATED = "at which each trace is best predicted from its neighbours, by cross-validation at each frequency"
-_LEAST_ERROR = "which gives the least expected error for the noise and the dips that neighbouring traces show"
+_RUNS = 4  # of neighbouring traces, on which Auto and cross-validation are judged
+_DAMPING_IF_GIVEN = 0.001, "which trusts the wavelet as given"
+_CROSS_VALIDATED = "by cross-validation between traces"
+_LEAST_ERROR = "for the least error that the noise and the dips allow"
 _CUT_ERROR = 0.006  # of the 1% that a block may differ by; the rest allows for judging from a sample
 
 
@@ -82,7 +83,7 @@ class Spatial(Method):
             notes.append("No horizon has a pick on these traces, so they are held alike along flat times.")
         damping = self.damping
         if damping == AUTO:
-            damping, reason = _DAMPING_IF_ESTIMATED if problem.wavelet.estimated else _DAMPING_IF_GIVEN
+            damping, reason = DAMPING_IF_ESTIMATED if problem.wavelet.estimated else _DAMPING_IF_GIVEN
             notes.append(f"Auto set the damping to {damping:g}, {reason}.")
         if self.gamma != AUTO:
             return replace(self, damping=damping), tuple(notes)
@@ -90,7 +91,7 @@ class Spatial(Method):
         if (count := np.count_nonzero(problem.live)) < FEWEST_TRACES:
             gamma, reason = _USUAL_GAMMA, f"a usual value, since {count} live traces are too few to judge by"
         else:
-            spectrum, spacing = self._spectrum(problem, 4)
+            spectrum, spacing = self._spectrum(problem, _RUNS)
             # Each errs low where the other holds: the first on steep dips, the second on noise that traces share.
             gamma, reason = max(
                 (spectrum.cross_validated_gamma(damping, span), _CROSS_VALIDATED),
@@ -98,6 +99,12 @@ class Spatial(Method):
             )
             gamma = float(f"{min(span[1], spacing * gamma):.3g}")
         return replace(self, gamma=gamma, damping=damping), (f"Auto set γ to {gamma:g}, {reason}.", *notes)
+
+    def cross_validation(self, problem: Problem) -> float | None:
+        if np.count_nonzero(problem.live) < FEWEST_TRACES:
+            return None
+        spectrum, spacing = self._spectrum(problem, _RUNS)
+        return spectrum.cross_validation(float(self.gamma) / spacing, float(self.damping))
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
         spectrum, spacing = self._spectrum(problem, 1 if self.slow else 2)

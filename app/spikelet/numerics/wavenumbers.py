@@ -48,20 +48,20 @@ class LateralSpectrum:
         power = relative_power(wavelet, size)[:count].reshape(-1, pooled).mean(axis=1)
         return cls(energy + 1e-30, power, difference_power(runs.shape[1])[:, None])
 
-    def cross_validated_gamma(self, damping: float, span: tuple[float, float]) -> float:
-        """The gamma that minimises the sum, over the wavelet's band, of the logarithm of generalised cross-validation.
+    def cross_validation(self, gamma: float, damping: float) -> float:
+        """The geometric mean, over the wavelet's band, of the share of a trace's power that the others do not predict.
 
-        Each frequency is judged by itself, since pooling them fails when the noise shares the wavelet's band.
+        This is generalised cross-validation with each frequency judged by itself, since pooling them fails when the
+        noise shares the wavelet's band.
         """
         band = self.power > 0.01 * self.power.max()
-        energy, power = self.energy[:, band], self.power[band]
+        energy, penalty = self.energy[:, band], gamma * self.mu + damping
+        rest = penalty / (self.power[band] + penalty)
+        shares = (energy * rest**2).sum(axis=0) / rest.mean(axis=0) ** 2 / energy.sum(axis=0)
+        return float(np.exp(np.log(shares).mean()))
 
-        def score(gamma: float) -> float:
-            penalty = gamma * self.mu + damping
-            rest = penalty / (power + penalty)
-            return float(np.log((energy * rest**2).sum(axis=0) / rest.mean(axis=0) ** 2).sum())
-
-        return _least(score, span)
+    def cross_validated_gamma(self, damping: float, span: tuple[float, float]) -> float:
+        return _least(lambda gamma: self.cross_validation(gamma, damping), span)
 
     def least_error_gamma(self, damping: float, span: tuple[float, float]) -> float:
         """The gamma with the least expected error in the reflectivity, given the noise and the dips.

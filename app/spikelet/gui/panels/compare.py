@@ -9,7 +9,7 @@ from spikelet.gui.plots.axis import number
 from spikelet.gui.rivals import Comparison
 
 _COLUMNS = {
-    "Method": "With the setting that Auto chose. Click a row to adopt it.",
+    "Method": "Point at a row to see what Auto chose, and click to adopt it.",
     "E": "The error against the reference that is chosen in the E-γ panel. Less is better.",
     "Misfit": "The share of the input's energy that the result does not explain. It should be about the noise's share.",
     "Band": "Where the result's spectrum is within 10 dB of its peak, in the design window.",
@@ -83,7 +83,7 @@ def _cells(row: Score | Refusal) -> list[str]:
     if isinstance(row, Refusal):
         return [f"{row.method.label} does not apply. {row.reason}"]
     return [
-        row.result.method.title(),
+        row.result.method.label,
         "" if row.error is None else number(row.error),
         f"{row.misfit:.1%}",
         f"{row.band[0]:.0f}–{row.band[1]:.0f} Hz",

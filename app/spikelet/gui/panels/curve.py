@@ -165,7 +165,7 @@ class CurvePanel(QWidget):
             self._curves = {key: swept for key, swept in self._curves.items() if key in keys}
             self._complete &= set(keys)
             self.lane.cancel()
-            self._draw("Sweeping…" if keys else f"{method.label} has no setting to sweep.")
+            self._draw("Sweeping…" * bool(self._bench.dataset) if keys else f"{method.label} has no setting to sweep.")
             if self.isVisible():
                 self._settle.start()
 

@@ -31,6 +31,7 @@ class SectionsPanel(QObject):
         super().__init__(bench)
         self._bench, self._kept, self._comparison, self._ties = bench, kept, comparison, ties
         self.chart = SectionsChart(look)
+        self.chart.message = "Drop a SEG-Y file here, or choose File, Open."
         self._maker = PaneMaker()
         self._lane = bench.new_lane()
         self._epoch = 0

@@ -73,7 +73,7 @@ class Axis(pg.GraphicsWidget):
             values = round_steps(ends[0], ends[1], most, smallest=1)
             places = np.interp(values, self._numbers[order], indices[order])
             return [(place, f"{value:.0f}") for place, value in zip(places, values, strict=True)]
-        if self._log and high - low > 1.5:
+        if self._log and high - low > 2.3:
             return [(power, number(10.0**power)) for power in round_steps(low, high, most, smallest=1)]
         if self._log and high - low > 0.7:
             steps = np.log10(np.outer(10.0 ** np.arange(math.floor(low), high), (1, 2, 5))).ravel()

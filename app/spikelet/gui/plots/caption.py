@@ -1,7 +1,7 @@
 """The line above a plot: its title, its legend and its colour bar. All of it is drawn as plain text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pyqtgraph as pg
@@ -63,12 +63,20 @@ class Caption(pg.GraphicsWidget):
         font.setWeight(QFont.Weight.DemiBold)
         return font
 
+    def _fitted_bar(self) -> ColourBar | None:
+        """In a narrow plot the title comes first, and the bar gives up its numbers."""
+        if self.bar is not None:
+            needed = QFontMetricsF(self._bold()).horizontalAdvance(self.title[:16] + self.bar.low + self.bar.high)
+            if needed + 14 > self.size().width() * 7 / 8:
+                return replace(self.bar, low="", high="")
+        return self.bar
+
     def _bar_width(self) -> float:
-        if self.bar is None:
+        if (bar := self._fitted_bar()) is None:
             return 0.0
         metrics = QFontMetricsF(self._look.font)
         ramp = min(5 * metrics.height(), self.size().width() / 8)
-        return ramp + metrics.horizontalAdvance(self.bar.low + self.bar.high) + 8
+        return ramp + metrics.horizontalAdvance(bar.low + bar.high) + 8
 
     def _places(self) -> list[tuple[int, float]]:
         """The line and the left edge of each key."""
@@ -102,8 +110,8 @@ class Caption(pg.GraphicsWidget):
             painter.setPen(QColor(theme.faint))
             text = metrics.elidedText(key.text, Qt.TextElideMode.ElideRight, width - x + 1)
             painter.drawText(QRectF(x, line * height, width - x, height), _LEFT, text)
-        if self.bar is not None:
-            self._paint_bar(painter, self.bar, QRectF(width - self._bar_width(), 0, self._bar_width(), height))
+        if (bar := self._fitted_bar()) is not None:
+            self._paint_bar(painter, bar, QRectF(width - self._bar_width(), 0, self._bar_width(), height))
 
     def _paint_bar(self, painter: QPainter, bar: ColourBar, place: QRectF) -> None:
         metrics = QFontMetricsF(self._look.font)

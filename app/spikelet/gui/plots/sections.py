@@ -69,6 +69,8 @@ class SectionsChart(Chart):
         self.in_view = QRectF(0, 0, 1, 1)
         self._overlays: list[SectionOverlay] = []
         self._gesture: Callable[[Drag], None] = self._pan
+        self.message = ""  # in place of panes
+        self._blank = Plot(look)
         self.rows = 0  # of panes
         self._shape: object = None
         self._under_mouse: GestureView | None = None
@@ -120,7 +122,7 @@ class SectionsChart(Chart):
 
     def redraw(self) -> None:
         if self.section is None or not self.panes:
-            self.arrange([])
+            self.say(self.message, self._blank)
             return
         layout = self.display.layout
         panes = self.panes
