@@ -16,6 +16,7 @@ from spikelet.methods.predictive import Predictive
 from spikelet.methods.spatial import Spatial
 from spikelet.methods.wiener import Wiener
 from spikelet.processing.deconvolve import deconvolve
+from spikelet.processing.gathers import angle_stacks
 from spikelet.processing.result import Result
 from spikelet.wavelets.analytic import butterworth, klauder, ormsby, ricker
 from spikelet.wavelets.statistical import estimate_wavelet
@@ -36,6 +37,7 @@ __all__ = [
     "SpikeletError",
     "Wavelet",
     "Wiener",
+    "angle_stacks",
     "butterworth",
     "deconvolve",
     "estimate_wavelet",

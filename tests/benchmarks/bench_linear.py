@@ -58,7 +58,12 @@ def seconds(section, method, repeats=3):
 
 def against_peers(line):
     for name, method, peer, target in (
-        ("Spatial against PyLops' 30 CG steps", Spatial(0.6, 0.001), lambda: pylops_steps(line.data, Spatial(0.6, 0.001)), 30),
+        (
+            "Spatial against PyLops' 30 CG steps",
+            Spatial(0.6, 0.001),
+            lambda: pylops_steps(line.data, Spatial(0.6, 0.001)),
+            30,
+        ),
         (
             "Predictive against solve_toeplitz and lfilter",
             Predictive(),

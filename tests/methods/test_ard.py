@@ -4,7 +4,7 @@ import pytest
 from spikelet import Section, SpikeletError, deconvolve, ricker
 from spikelet.io.seismic import read
 from spikelet.methods.ard import ARD
-from spikelet.processing.stacks import angle_stacks
+from spikelet.processing.gathers import angle_stacks
 from spikelet.synthetic.angles import angle_stack_line
 from spikelet.synthetic.noise import with_noise
 from tests.cases import convolution_matrix

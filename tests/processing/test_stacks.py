@@ -6,7 +6,8 @@ import pytest
 
 from spikelet import Matched, Section, SpikeletError, deconvolve
 from spikelet.core.headers import Headers
-from spikelet.processing.stacks import angle_stacks, angles_in, check_stacks, shift_warnings, time_shift
+from spikelet.processing.gathers import angle_stacks
+from spikelet.processing.stacks import check_stacks, shift_warnings, time_shift
 from spikelet.synthetic.angles import angle_stack_line
 
 DATA = np.ones((6, 20))
@@ -77,22 +78,20 @@ def test_gathers_are_averaged_over_live_unmuted_samples(order, cdps):
     near, far = angle_stacks(gathers, [(0, 10), (15, 40)])
     np.testing.assert_array_equal(near.data, [[1, 1.5, 1.5], [5.5, 5.5, 5.5]])
     np.testing.assert_array_equal(far.data, [[3.5, 3.5, 3.5], [0, 0, 0]])
-    assert far.headers.word(37).tolist() == [25, 25]
+    assert far.headers.word(37).tolist() == [28, 28]
     assert far.headers.word(33, 2).tolist() == [2, 0]
     assert gathers.headers.word(37).tolist() == [0, 10, 20, 30] * 2
-    assert angles_in(near) is None
 
 
 @pytest.mark.parametrize("values", [0, 15, np.arange(6) * 250])
 def test_stacks_and_offset_gathers_are_not_angle_gathers(values):
     section = with_headers(DATA, {37: values})
-    assert angles_in(section) is None
     with pytest.raises(SpikeletError, match="byte 37"):
         angle_stacks(section, [(0, 10)])
 
 
 @pytest.mark.parametrize(
-    ("ranges", "words"), [([(50, 60)], "within 0° to 25°"), ([(9, 1)], "lowest"), ([], "lowest"), ([3], "lowest")]
+    ("ranges", "words"), [([(50, 60)], "from 0 to 25"), ([(9, 1)], "lowest"), ([], "lowest"), ([3], "lowest")]
 )
 def test_bad_ranges_are_refused(ranges, words):
     with pytest.raises(SpikeletError, match=words):

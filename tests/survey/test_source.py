@@ -3,9 +3,9 @@ import pytest
 
 import spikelet as sl
 from spikelet.io.seismic import Overrides, write
+from spikelet.processing.gathers import angle_stacks
 from spikelet.processing.plan import prepare
 from spikelet.processing.recipe import Recipe
-from spikelet.processing.stacks import angle_stacks
 from spikelet.survey import blocks, source
 from spikelet.survey.run import run_survey
 from spikelet.survey.source import Survey

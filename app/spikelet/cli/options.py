@@ -1,7 +1,6 @@
 """Options that several commands share, and the types of their values."""
 
 import argparse
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
@@ -76,14 +75,6 @@ def parse_count(text: str) -> int:
     if not text.strip().isdecimal() or int(text) < 1:
         raise SpikeletError(f"{text!r} is not a count. Give a whole number of 1 or more.")
     return int(text)
-
-
-def parse_angles(text: str) -> tuple[tuple[float, float], ...]:
-    matches = [re.fullmatch(r"\s*(-?\d+\.?\d*)\s*[-–]\s*(-?\d+\.?\d*)\s*", part) for part in text.split(",")]
-    ranges = tuple((float(match[1]), float(match[2])) for match in matches if match)
-    if len(ranges) < len(matches) or any(low > high for low, high in ranges):
-        raise SpikeletError(f"{text!r} is not a list of rising angle ranges. Write it like 0-10,10-20,20-30.")
-    return ranges
 
 
 def add_overrides(parser: argparse.ArgumentParser) -> None:

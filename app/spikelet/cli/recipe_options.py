@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from spikelet.cli.options import WrongCall, blaming_the_call, parse_angles, parse_band, parse_numbers, typed
+from spikelet.cli.options import WrongCall, blaming_the_call, parse_band, parse_numbers, typed
 from spikelet.cli.terminal import note
 from spikelet.core.errors import SpikeletError
-from spikelet.core.units import parse_time
+from spikelet.core.units import parse_angles, parse_time
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods import METHODS, method_named
 from spikelet.methods.base import Method

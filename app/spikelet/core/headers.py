@@ -28,8 +28,17 @@ class Headers:
 
     def word(self, byte: int, size: int = 4) -> Array:
         """The signed integer of `size` bytes that starts at `byte`, for every trace."""
-        kind = f"{'>' if self.byte_order == 'big' else '<'}i{size}"
-        return np.ascontiguousarray(self.traces[:, byte - 1 : byte - 1 + size]).view(kind)[:, 0].astype(np.int64)
+        words = np.ascontiguousarray(self.traces[:, byte - 1 : byte - 1 + size])
+        return words.view(self._integer(size))[:, 0].astype(np.int64)
+
+    def with_word(self, byte: int, size: int, values: Array | int) -> "Headers":
+        """A copy with that integer set, to one value or to one for each trace."""
+        traces = self.traces.copy()
+        traces[:, byte - 1 : byte - 1 + size] = np.asarray(values, self._integer(size)).reshape(-1, 1).view(np.uint8)
+        return replace(self, traces=traces)
+
+    def _integer(self, size: int) -> str:
+        return f"{'>' if self.byte_order == 'big' else '<'}i{size}"
 
     @property
     def inlines(self) -> Array | None:

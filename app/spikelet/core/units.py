@@ -1,9 +1,12 @@
-"""Numbers and times as people type them."""
+"""Numbers, times and angles as people type them."""
 
 import math
 import re
 
 from spikelet.core.errors import SpikeletError
+
+Angles = tuple[tuple[float, float], ...]
+"""Ranges in degrees, each with both its ends."""
 
 
 def parse_number(text: str) -> float:
@@ -24,7 +27,7 @@ def parse_time(text: str) -> float:
         raise SpikeletError(f"{text.strip()!r} is not a time. Write it like 0.12, 0.12s or 120ms.") from None
 
 
-def parse_angles(text: str) -> tuple[tuple[float, float], ...]:
+def parse_angles(text: str) -> Angles:
     matches = [re.fullmatch(r"\s*(-?\d+\.?\d*)\s*[-–]\s*(-?\d+\.?\d*)\s*", part) for part in text.split(",")]
     ranges = tuple((float(match[1]), float(match[2])) for match in matches if match)
     if len(ranges) < len(matches) or any(low > high for low, high in ranges):

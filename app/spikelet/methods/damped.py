@@ -38,5 +38,5 @@ class Damped(Method):
         )
         if problem.wavelet.estimated and damping < DAMPING_IF_ESTIMATED[0]:
             damping, reason = DAMPING_IF_ESTIMATED
-            note = f"Auto set the damping to {damping:g}. The S/N of {spectra.snr:.3g} allows less, but it stops there, {reason}."
+            note = f"Auto set the damping to {damping:g}, {reason}. The S/N of {spectra.snr:.3g} would allow less."
         return replace(self, damping=damping), (note,)

@@ -1,20 +1,16 @@
-"""Angle stacks: summing them from gathers, and checking that they belong together."""
+"""Checks that angle stacks belong together."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy import fft
 
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
-from spikelet.core.headers import CDP_BYTE, OFFSET_BYTE, Headers
+from spikelet.core.headers import CDP_BYTE, Headers
 from spikelet.core.section import Section
 
 _COORDINATE_SCALAR_BYTE, _CDP_X_BYTE, _CDP_Y_BYTE = 71, 181, 185
-_KIND_BYTE, _FOLD_BYTE = 29, 33
-_SEISMIC, _DEAD = 1, 2
-_STEEPEST_ANGLE = 90
 
 _SHIFT_TRACES = 32
 _LONGEST_SHIFT = 0.06  # seconds
@@ -109,72 +105,3 @@ def shift_warnings(stacks: Sequence[Section]) -> tuple[str, ...]:
                 "spikes into dipoles, so align the stacks first."
             )
     return tuple(warnings)
-
-
-def angles_in(section: Section) -> Array | None:
-    """Each trace's angle in degrees, from byte 37, or None if the section is not one or more angle gathers."""
-    if section.headers is None:
-        return None
-    angles = section.headers.word(OFFSET_BYTE)
-    if not angles.any() or np.abs(angles).max() > _STEEPEST_ANGLE:
-        return None
-    return angles if 2 * len(_gather_starts(section.headers)) <= len(angles) and np.ptp(angles) else None
-
-
-def _gather_starts(headers: Headers) -> Array:
-    """The first trace of each gather: where the angles start over or repeat."""
-    steps = np.diff(headers.word(OFFSET_BYTE))
-    breaks = steps * (1 if np.sign(steps).sum() >= 0 else -1) <= 0
-    places = _places(headers)
-    # A place that changes on most traces is a mere count of them, and says nothing of the gathers.
-    moves = [np.diff(places[name]) != 0 for name in ("inline", "crossline", "CDP") if name in places]
-    moves = [moved for moved in moves if 0 < moved.sum() <= len(steps) / 2]
-    return np.flatnonzero(np.concatenate([[True], np.any(moves, axis=0) if moves else breaks]))
-
-
-def angle_stacks(gather: Section, ranges: Sequence[tuple[float, float]]) -> list[Section]:
-    """For each (lowest, highest) range of angles, both included, a stack with one trace for each gather.
-
-    Each sample is the mean of the traces that are live and unmuted there. A stack keeps each gather's first header,
-    with its mean angle in byte 37 and its fold in byte 33.
-    """
-    angles, headers = angles_in(gather), gather.headers
-    if angles is None or headers is None:
-        raise SpikeletError(
-            "These traces are not angle gathers: byte 37 of their headers does not run through angles of up to "
-            f"{_STEEPEST_ANGLE}°. Open gathers with the angle in that byte, or open the stacks as separate files."
-        )
-    starts = _gather_starts(headers)
-    stacks = []
-    for low, high in _checked_ranges(ranges):
-        chosen = (angles >= low) & (angles <= high) & gather.live
-        if not chosen.any():
-            raise SpikeletError(
-                f"No live trace has an angle from {low:g}° to {high:g}°. "
-                f"Choose a range within {angles.min()}° to {angles.max()}°."
-            )
-        folds = np.add.reduceat(chosen, starts)
-        parts = (gather.data[traces] for traces in np.split(np.flatnonzero(chosen), np.cumsum(folds)[:-1]))
-        data = np.array([part.sum(axis=0) / np.maximum(np.count_nonzero(part, axis=0), 1) for part in parts])
-        kept = _with_word(headers.take(starts), OFFSET_BYTE, 4, np.full(len(starts), round(angles[chosen].mean())))
-        kept = _with_word(_with_word(kept, _FOLD_BYTE, 2, folds), _KIND_BYTE, 2, np.where(folds, _SEISMIC, _DEAD))
-        history = (*gather.history, f"stack of angles {low:g} to {high:g}")
-        stacks.append(Section(data, gather.dt, gather.t0, headers=kept, history=history))
-    return stacks
-
-
-def _checked_ranges(ranges: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
-    try:
-        pairs = [(float(low), float(high)) for low, high in ranges]
-        if pairs and np.isfinite(pairs).all() and all(low <= high for low, high in pairs):
-            return pairs
-    except (TypeError, ValueError):
-        pass
-    raise SpikeletError(f"The angle ranges are {ranges!r}. Give each as its lowest and highest angle, like (0, 12).")
-
-
-def _with_word(headers: Headers, byte: int, size: int, values: Array) -> Headers:
-    traces = headers.traces.copy()
-    kind = f"{'>' if headers.byte_order == 'big' else '<'}i{size}"
-    traces[:, byte - 1 : byte - 1 + size] = values.astype(kind)[:, None].view(np.uint8)
-    return replace(headers, traces=traces)

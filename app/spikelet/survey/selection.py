@@ -8,8 +8,9 @@ import numpy as np
 from spikelet.core.arrays import Array
 from spikelet.core.progress import UNWATCHED, Monitor
 from spikelet.core.section import Section
+from spikelet.core.units import Angles
 from spikelet.io.seismic import SeismicFile
-from spikelet.survey.gathers import Angles, summed
+from spikelet.processing.gathers import summed
 
 _READ_SAMPLES = 1 << 22  # of gathers held at a time
 

@@ -12,17 +12,19 @@ from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import UNWATCHED, Monitor
 from spikelet.core.section import Section
+from spikelet.core.units import Angles
 from spikelet.io.atomic import PathLike
 from spikelet.io.seismic import Overrides, SeismicFile, open_seismic
 from spikelet.io.seismic.content import GATHERS_NOTE
 from spikelet.io.seismic.overrides import NO_OVERRIDES
 from spikelet.numerics.parallel import for_blocks
+from spikelet.processing.gathers import checked_angles
 from spikelet.processing.plan import Plan
 from spikelet.processing.recipe import without_killed
 from spikelet.processing.result import Result
 from spikelet.processing.stacks import check_stacks
 from spikelet.survey.blocks import LINE_SAMPLES, Block, line_blocks, separate_blocks, tile_blocks
-from spikelet.survey.gathers import Angles, Gathers, checked_angles, find_gathers
+from spikelet.survey.gathers import Gathers, find_gathers
 from spikelet.survey.sampling import SAMPLE_TRACES, spread_runs
 from spikelet.survey.selection import Selection, joined
 from spikelet.survey.solving import Task

@@ -10,6 +10,7 @@ import numpy as np
 from spikelet.core.arrays import Array
 from spikelet.core.progress import Monitor
 from spikelet.core.section import Section
+from spikelet.core.units import Angles
 from spikelet.gui.state.examples import example
 from spikelet.gui.state.memo import Memo
 from spikelet.io.fingerprint import fingerprint
@@ -27,7 +28,7 @@ class Source:
 
     paths: tuple[Path, ...] = ()
     overrides: Overrides = field(default_factory=Overrides)
-    angles: tuple[tuple[float, float], ...] | None = None  # ranges that a gather is summed over
+    angles: Angles | None = None  # ranges that a gather is summed over
     example: str | None = None
 
 

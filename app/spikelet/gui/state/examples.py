@@ -69,9 +69,10 @@ def example(name: str) -> Example:
 def _numbered(made: Synthetic) -> Synthetic:
     """With CDP numbers, so that any run of its traces still knows where it lies."""
     count = len(made.section.data)
-    words = np.zeros((count, 240), np.uint8)
-    words[:, CDP_BYTE - 1 : CDP_BYTE + 3] = np.arange(1, count + 1, dtype=">i4")[:, None].view(np.uint8)
-    return replace(made, section=replace(made.section, headers=Headers(b"", b"", words, np.arange(count))))
+    headers = Headers(b"", b"", np.zeros((count, 240), np.uint8), np.arange(count)).with_word(
+        CDP_BYTE, 4, np.arange(count) + 1
+    )
+    return replace(made, section=replace(made.section, headers=headers))
 
 
 def first_state(synthetics: Sequence[Synthetic], stacks: int) -> State:
