@@ -60,7 +60,7 @@ def large_line():
         window.open(window.folder / "line.sgy")
         window.bench.store.set(window.state.using("Ricker", WAVELET))
         window.settle()
-        window.longest_hold = 0
+        window.longest_hold = window.longest_work = 0
         for label in ("Wiener", "Spatial"):
             window.choose(label)
             _, whole, _ = moves(window, 20)
@@ -77,18 +77,19 @@ def large_line():
             window.settle()
             yield from frame_rates(window, style)
         yield Row("longest hold of the event loop in all the above", 1000 * window.longest_hold, "ms", at_most=50)
+        yield Row("    the GUI thread's own processor time in one hold", 1000 * window.longest_work, "ms", at_most=50)
 
 
 def dragging(window):
     slider, pictures, start = window.control("gamma").slider, set(), time.perf_counter()
 
     def move():
-        slider.setValue(300 + round(200 * (elapsed := time.perf_counter() - start)))
+        slider.setValue(300 + 3 * int(60 * (elapsed := time.perf_counter() - start)))
         pictures.add(window.painted[window.sections].codes[1000].tobytes())
         return elapsed > 2
 
     window.wait(move)
-    return Row("Spatial: pictures drawn under a slider that never rests", (len(pictures) - 1) / 2, "a second")
+    return Row("Spatial: pictures drawn under a slider moved 60 times a second", (len(pictures) - 1) / 2, "a second")
 
 
 def frame_rates(window, style):

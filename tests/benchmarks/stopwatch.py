@@ -14,11 +14,16 @@ from tests.gui.driver import Driver
 
 
 class Stopwatch(Driver):
-    """`longest_hold` is the longest that a 1 ms timer has had to wait. `painted` holds what each chart last drew."""
+    """`painted` holds what each chart last drew.
+
+    `longest_hold` is the longest that a 1 ms timer has had to wait, whatever the cause, a busy host included.
+    `longest_work` is the most processor time that the GUI thread has spent between two of its beats.
+    """
 
     def __init__(self, folder):
         super().__init__(folder)
         self.folder, self.longest_hold, self.painted, self._beat = folder, 0.0, {}, time.perf_counter()
+        self.longest_work, self._worked = 0.0, time.thread_time()
         self._loop, self._until = QEventLoop(), None
         self._heart = QTimer(self.window, interval=1, timerType=Qt.TimerType.PreciseTimer)
         self._heart.timeout.connect(self._on_beat)
@@ -48,11 +53,13 @@ class Stopwatch(Driver):
     def _on_beat(self):
         now = time.perf_counter()
         self.longest_hold, self._beat = max(self.longest_hold, now - self._beat), now
+        self.longest_work, self._worked = max(self.longest_work, time.thread_time() - self._worked), time.thread_time()
         if self._until is not None and self._until():
             self._loop.quit()
 
     def wait(self, condition, seconds=300):
         deadline, self._beat = time.perf_counter() + seconds, time.perf_counter()
+        self._worked = time.thread_time()
         self._until = lambda: condition() or time.perf_counter() > deadline
         self._loop.exec()
         assert time.perf_counter() < deadline, f"timed out; the message bar says {self.message!r}"

@@ -127,7 +127,7 @@ def test_a_well_is_tied_and_gives_a_wavelet_and_a_reference(launch, answer, tmp_
 
 
 def test_a_gather_is_summed_into_stacks(launch, tmp_path, monkeypatch):
-    data = noise(30, 120)
+    data = noise(30, 120) + 0.5
     sl.write(tmp_path / "gather.sgy", with_headers(data, 0.004, {21: 7, 37: range(30)}))
     app = launch()
     app.open(tmp_path / "gather.sgy")

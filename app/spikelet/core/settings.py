@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
+from functools import cache
 from numbers import Real
 from typing import Any, Literal, Self
 
@@ -145,7 +146,8 @@ class Settings:
             object.__setattr__(self, name, parameter.checked(name, getattr(self, name)))
 
     @classmethod
-    def parameters(cls) -> dict[str, Parameter]:
+    @cache
+    def parameters(cls) -> Mapping[str, Parameter]:
         return {one.name: one.metadata["parameter"] for one in fields(cls) if "parameter" in one.metadata}
 
     @classmethod

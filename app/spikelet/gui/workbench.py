@@ -76,13 +76,13 @@ class Workbench(QObject):
     def idle(self) -> bool:
         return not any(lane.busy for lane in self.lanes if lane not in self._undrawn)
 
-    def new_lane(self, doing: str = "", background: bool = False, one_core: bool = False, drawn: bool = True) -> Lane:
+    def new_lane(self, doing: str = "", after: Lane | None = None, one_core: bool = False, drawn: bool = True) -> Lane:
         """A worker that closes with the workbench.
 
-        The status bar shows its progress, and Esc cancels it, if it says what it is `doing`. In the `background` it
-        gives way to the live solve. Unless its work is `drawn` in a panel, `idle` does not wait for it.
+        The status bar shows its progress, and Esc cancels it, if it says what it is `doing`. It pauses while the lane
+        that it comes `after` is at work. Unless its work is `drawn` in a panel, `idle` does not wait for it.
         """
-        lane = Lane(self, self.solver if background else None, one_core)
+        lane = Lane(self, after, one_core)
         if not drawn:
             self._undrawn.append(lane)
         lane.changed.connect(self.activity)

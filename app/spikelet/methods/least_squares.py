@@ -2,19 +2,34 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from spikelet.core.progress import Monitor
 from spikelet.methods.base import Calibration, Problem, Solution
 from spikelet.methods.damped import Damped
-from spikelet.numerics.least_squares import damped_least_squares
+from spikelet.numerics.banded import Gram, Lanes, Solver, Taps
+from spikelet.numerics.parallel import for_blocks
 
 
 @dataclass(frozen=True)
 class LeastSquares(Damped):
-    """(WᵀW + damping·P·I) r = Wᵀd."""
+    """(WᵀW + damping·P·I) r = Wᵀd, by one banded factorisation for all traces."""
 
     name = "least-squares"
     label = "Least squares"
     summary = "Fits each trace with the smallest reflectivity that explains it. Like Wiener, but exact at the ends."
 
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
-        return [Solution(damped_least_squares(problem.data, problem.wavelet, float(self.damping), monitor))]
+        data, wavelet = problem.data, problem.wavelet
+        lanes, taps = Lanes(data.shape[1], np.float64), Taps.of(wavelet, tail_energy=0)
+        solver = Solver(lanes)
+        solver.factorise(Gram(lanes, taps.values[None], taps.lead), lanes.spread(np.full(lanes.rows, self.damping)))
+        out, root_power = np.empty(data.shape, np.float32), np.sqrt(wavelet.peak_power)
+
+        def work(block: slice) -> None:
+            peaks = np.abs(data[block]).max(axis=1, keepdims=True).astype(np.float64)
+            right = lanes.apply(taps.transposed, lanes.gather(data[block], np.where(peaks > 0, peaks, 1)))
+            lanes.scatter(solver.solve(right), out[block], peaks / root_power)
+
+        for_blocks(work, len(data), lanes.count, monitor)
+        return [Solution(out)]

@@ -27,12 +27,12 @@ class Taps:
     lead: int
 
     @classmethod
-    def of(cls, wavelet: Wavelet) -> "Taps":
+    def of(cls, wavelet: Wavelet, tail_energy: float = _TAIL_ENERGY) -> "Taps":
         """The wavelet scaled to a peak power of 1, without its negligible tails."""
         samples = wavelet.samples / np.sqrt(wavelet.peak_power)
         energy = samples**2 / np.sum(samples**2)
-        first = int(np.argmax(np.cumsum(energy) > _TAIL_ENERGY))
-        last = len(samples) - 1 - int(np.argmax(np.cumsum(energy[::-1]) > _TAIL_ENERGY))
+        first = int(np.argmax(np.cumsum(energy) > tail_energy))
+        last = len(samples) - 1 - int(np.argmax(np.cumsum(energy[::-1]) > tail_energy))
         return cls(samples[first : last + 1][::-1].copy(), last - wavelet.origin)
 
     @property

@@ -22,7 +22,7 @@ class SurveyRun(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self.lane = bench.new_lane(background=True, drawn=False)
+        self.lane = bench.new_lane(after=bench.solver, drawn=False)
         self._first: tuple[float, float] | None = None  # a time, and the fraction done by then
         self.text = label()
         self.progress = configured(QProgressBar(), maximum=1000, textVisible=False, maximumWidth=120, maximumHeight=10)

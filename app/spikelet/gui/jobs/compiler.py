@@ -23,7 +23,7 @@ class Compiler(QObject):
     def __init__(self, bench: Workbench, settings: QSettings) -> None:
         super().__init__(bench)
         self._settings = settings
-        self._lane = bench.new_lane(background=True, one_core=True, drawn=False)
+        self._lane = bench.new_lane(after=bench.solver, one_core=True, drawn=False)
         self._child = QProcess(self)
         self._child.setStandardOutputFile(QProcess.nullDevice())
         self._child.setStandardErrorFile(QProcess.nullDevice())

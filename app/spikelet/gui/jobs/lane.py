@@ -1,10 +1,12 @@
 """A worker thread in which the newest request wins."""
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +18,7 @@ from spikelet.numerics.parallel import at_most_cores
 
 _log = logging.getLogger(__name__)
 _PROGRESS_INTERVAL = 0.05
+_NICENESS = 8
 
 
 @dataclass(eq=False)
@@ -76,6 +79,7 @@ class _Worker(QThread):
             self._change.notify()
 
     def run(self) -> None:
+        _give_way_to_the_gui()
         while (job := self._next()) is not None:
             job.started = time.monotonic()
             try:
@@ -99,6 +103,14 @@ class _Worker(QThread):
             else:
                 self.idle.clear()
             return job
+
+
+def _give_way_to_the_gui() -> None:
+    """Lower this thread's priority, and so that of the threads it starts. Qt's call does nothing on Linux."""
+    QThread.currentThread().setPriority(QThread.Priority.LowPriority)
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_NICENESS)
 
 
 def explained(error: BaseException) -> SpikeletError:

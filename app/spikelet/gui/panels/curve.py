@@ -40,7 +40,7 @@ class CurvePanel(QWidget):
     def __init__(self, bench: Workbench, look: Look) -> None:
         super().__init__()
         self._bench = bench
-        self.lane = bench.new_lane(background=True, one_core=True)
+        self.lane = bench.new_lane(after=bench.solver, one_core=True)
         self._keys: list[Hashable] = []
         self._curves: dict[Hashable, Swept] = {}
         self._complete: set[Hashable] = set()
@@ -57,7 +57,8 @@ class CurvePanel(QWidget):
         self.chart.picked.connect(self._set_value)
         self._settle.timeout.connect(self.sweep)
         self.lane.changed.connect(self._show_activity)
-        for signal in (bench.line_changed, bench.fitted, bench.store.changed):
+        bench.pictured.connect(self._mark_value)
+        for signal in (bench.line_changed, bench.store.changed):
             signal.connect(self._refresh)
 
     @property
@@ -152,14 +153,9 @@ class CurvePanel(QWidget):
         return {(basis, type(one), name, *{**one.values(), name: None}.values()): (one, name) for one, name in sweeps}
 
     def _refresh(self) -> None:
-        state, fit = self._bench.state, self._bench.fit
-        method, parameter = state.setup.method, swept_parameter(state)
-        self._show_controls(state, parameter)
-        if parameter is not None:
-            value = getattr(method.for_stack(state.stack), parameter)
-            if isinstance(value, str) and fit is not None and type(fit.method) is type(method):
-                value = getattr(fit.method.for_stack(state.stack), parameter)
-            self.chart.show_value(None if isinstance(value, str) else value)
+        state = self._bench.state
+        method = state.setup.method
+        self._show_controls(state, swept_parameter(state))
         if (keys := list(self._wanted())) != self._keys or not keys:
             self._keys = keys
             self._curves = {key: swept for key, swept in self._curves.items() if key in keys}
@@ -168,6 +164,13 @@ class CurvePanel(QWidget):
             self._draw("Sweeping…" * bool(self._bench.dataset) if keys else f"{method.label} has no setting to sweep.")
             if self.isVisible():
                 self._settle.start()
+
+    def _mark_value(self) -> None:
+        """Marks the value of the picture on show, which costs one redraw for each picture and not for each move."""
+        state, result = self._bench.state, self._bench.result
+        same = result is not None and type(result.method) is type(state.setup.method)
+        name = swept_parameter(state)
+        self.chart.show_value(getattr(result.method.for_stack(state.stack), name) if result and same and name else None)
 
     def _show_controls(self, state: State, parameter: str | None) -> None:
         method, choice, dataset = state.setup.method, state.curve, self._bench.dataset
@@ -188,6 +191,7 @@ class CurvePanel(QWidget):
         self.band.show_settings(choice.band)
 
     def _draw(self, message: str = "") -> None:
+        self._mark_value()
         ready = bool(self._keys) and self._keys[0] in self._curves
         self.chart.show_curves([self._curves[key] for key in self._keys if ready and key in self._curves], message)
 

@@ -22,7 +22,7 @@ from spikelet.gui.workbench import Workbench
 from spikelet.processing.recipe import trace_positions
 
 _PATIENCE_MS = 250  # a picture that is replaced sooner than this is not marked as stale
-_OTHERS_EVERY_MS = 200  # how often the other panels catch up while solves follow one another
+_OTHERS_EVERY_MS = 150  # how often the other panels catch up while solves follow one another
 _SHORTEST_WINDOW = 8  # samples
 
 
@@ -52,6 +52,7 @@ class SectionsPanel(QObject):
         kept.changed.connect(self._refresh)
         comparison.changed.connect(self._refresh)
         ties.changed.connect(self._mark)
+        self.chart.painted.connect(self._painted)
         self.chart.pointed.connect(self._pointed)
         self.chart.trace_clicked.connect(self._pin)
         self.chart.window_dragged.connect(self._drag_window)
@@ -167,9 +168,12 @@ class SectionsPanel(QObject):
             self.chart.look_at(self.first_view or self.chart.bounds)
         if other_line:
             self._mark()
-        self.chart.flush()
-        if not self._after_paint.isActive() or not self._bench.solver.busy:
-            self._after_paint.start(_OTHERS_EVERY_MS if self._bench.solver.busy and self._bench.outcome else 2)
+        if not self._after_paint.isActive():
+            self._after_paint.start(_OTHERS_EVERY_MS)
+
+    def _painted(self) -> None:
+        if self._after_paint.isActive() and not self._bench.solver.busy:
+            self._after_paint.start(0)
 
     def _show(self) -> None:
         if self.chart.section is not None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from spikelet.core.errors import SpikeletError
 from spikelet.gui.controls.basic import column
 from spikelet.gui.controls.tabs import tab_bar
-from spikelet.gui.jobs.lane import Job
+from spikelet.gui.jobs.lane import Job, Lane
 from spikelet.gui.jobs.reference import reference_for
 from spikelet.gui.jobs.spectra import Domain, Spectra, analyse
 from spikelet.gui.plots.spectra import SpectraChart
@@ -21,10 +21,10 @@ from spikelet.gui.workbench import LIVE_GRACE, Workbench
 class SpectraPanel(QWidget):
     measured = Signal(object)  # Spectra, or None
 
-    def __init__(self, bench: Workbench, look: Look, kept: KeptResults) -> None:
+    def __init__(self, bench: Workbench, look: Look, kept: KeptResults, after: Lane) -> None:
         super().__init__()
         self._bench, self._kept = bench, kept
-        self._lane = bench.new_lane(one_core=True)
+        self._lane = bench.new_lane(after=after, one_core=True)
         self._asked: object = None
         self.chart = SpectraChart(look)
         self.tabs = tab_bar(Domain)

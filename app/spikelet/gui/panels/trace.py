@@ -36,8 +36,8 @@ class TracePanel(QWidget):
         super().__init__()
         self._bench, self._ties = bench, ties
         self._other_lane, self._confidence_lane = (
-            bench.new_lane(background=True, one_core=True),
-            bench.new_lane(background=True, one_core=True),
+            bench.new_lane(after=bench.solver, one_core=True),
+            bench.new_lane(after=bench.solver, one_core=True),
         )
         self._followed: int | None = None
         self._other: tuple[object, list[Result] | None] = None, None

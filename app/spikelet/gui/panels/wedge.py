@@ -14,7 +14,7 @@ class WedgePanel(QObject):
     def __init__(self, bench: Workbench, look: Look) -> None:
         super().__init__(bench)
         self._bench = bench
-        self._lane = bench.new_lane(one_core=True)
+        self.lane = bench.new_lane(one_core=True)
         self._asked: object = None
         self.chart = WedgeChart(look)
         bench.fitted.connect(self._fitted)
@@ -45,7 +45,7 @@ class WedgePanel(QObject):
         )
         if asked != self._asked:
             self._asked = asked
-            self._lane.submit(
+            self.lane.submit(
                 lambda job: try_on_wedge(*asked, job.monitor), self.chart.show_trial, self._refused, grace=LIVE_GRACE
             )
 

@@ -40,8 +40,8 @@ class Workspace(QObject):
             KeptPanel(bench, self.kept),
         )
         self.trace = TracePanel(bench, look, self.sections.chart, self.ties)
-        self.wavelet, self.spectra = WaveletPanel(bench, look), SpectraPanel(bench, look, self.kept)
         self.curve, self.wedge = CurvePanel(bench, look), WedgePanel(bench, look)
+        self.wavelet, self.spectra = WaveletPanel(bench, look), SpectraPanel(bench, look, self.kept, self.wedge.lane)
         self.compare = ComparePanel(self.comparison)
         self._before_demo: QByteArray | None = None
         self._before_presenting: QByteArray | None = None

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from spikelet.core.arrays import Array
+from spikelet.gui.plots.lettering import Lettering
 from spikelet.gui.theme import Look
 
 _TICK = 4.0
@@ -31,17 +32,17 @@ def round_steps(low: float, high: float, most: float, smallest: float = 0.0) -> 
     return np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
 
 
-class Axis(pg.GraphicsWidget):
+class Axis(Lettering):
     """Ticks and a name along the left, top or bottom of `view`. It is much quicker to repaint than `pg.AxisItem`."""
 
     def __init__(self, side: str, view: pg.ViewBox, look: Look) -> None:
-        super().__init__()
-        self._side, self._view, self._look = side, view, look
+        super().__init__(look)
+        self._side, self._view = side, view
         self.name = ""
         self.marks: tuple[float, ...] = ()  # ticks to use in place of round ones
         self._log = False
         self._numbers: Array | None = None
-        view.sigRangeChanged.connect(self._moved)
+        (view.sigYRangeChanged if side == "left" else view.sigXRangeChanged).connect(self._moved)
 
     def describe(self, name: str | None, log: bool = False, numbers: Array | None = None, digits: int = 4) -> None:
         """Name the axis, or with None hide it.
@@ -49,6 +50,8 @@ class Axis(pg.GraphicsWidget):
         With `log`, the view's coordinates are base-10 logarithms. With `numbers`, they are indices into those.
         """
         self.name, self._log, self._numbers = name or "", log, numbers
+        if not self.show_anew(name, log, None if numbers is None else numbers.tobytes(), digits):
+            return
         metrics = QFontMetricsF(self._look.font)
         room = _TICK + (metrics.height() + 1) * bool(name)
         if self._side == "left":
@@ -56,7 +59,6 @@ class Axis(pg.GraphicsWidget):
         else:
             self.setFixedHeight(0 if name is None else room + metrics.height())
         self.setVisible(name is not None)
-        self.update()
 
     def ticks(self) -> list[tuple[float, str]]:
         """Each tick's coordinate in the view, and its label."""

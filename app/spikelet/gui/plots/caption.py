@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QLinearGradient, QPainter, QPen
 from PySide6.QtWidgets import QSizePolicy
 
 from spikelet.gui.plots.colour_maps import ColourMap
+from spikelet.gui.plots.lettering import Lettering
 from spikelet.gui.theme import Look
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
@@ -31,31 +31,28 @@ class ColourBar:
     high: str
 
 
-class Caption(pg.GraphicsWidget):
+class Caption(Lettering):
     """Entries that do not fit beside the title flow onto further lines."""
 
     def __init__(self, look: Look) -> None:
-        super().__init__()
-        self._look = look
+        super().__init__(look)
         self.title = ""
         self.bar: ColourBar | None = None
         self.keys: tuple[Key, ...] = ()
-        self._least_lines = 0
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(0)
 
-    def write(self, title: str = "", keys: Sequence[Key] = (), bar: ColourBar | None = None, lines: int = 0) -> None:
-        """`lines` reserves room, so that plots side by side stay level."""
-        self.title, self.keys, self.bar, self._least_lines = title, tuple(keys), bar, lines
-        self._fit()
-        self.update()
+    def write(self, title: str = "", keys: Sequence[Key] = (), bar: ColourBar | None = None) -> None:
+        self.title, self.keys, self.bar = title, tuple(keys), bar
+        if self.show_anew(title, self.keys, bar):
+            self._fit()
 
     def resizeEvent(self, event: Any) -> None:
         self._fit()
 
     def _fit(self) -> None:
         places = self._places()
-        lines = max(self._least_lines, bool(self.title or self.bar), *(line + 1 for line, _ in places), 0)
+        lines = max(bool(self.title or self.bar), *(line + 1 for line, _ in places), 0)
         self.setFixedHeight(lines * QFontMetricsF(self._look.font).height() + 3 * bool(lines))
 
     def _bold(self) -> QFont:

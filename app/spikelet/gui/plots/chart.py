@@ -24,6 +24,7 @@ class Chart(pg.GraphicsView):
     title = ""
     _last_redraw = 0.0  # of any chart
 
+    painted = Signal()
     menu_asked = Signal(object, QPoint)  # this chart, and where on the screen
 
     def __init__(self, look: Look) -> None:
@@ -57,7 +58,7 @@ class Chart(pg.GraphicsView):
 
     def invalidate(self) -> None:
         self._dirty = True
-        if self.isVisible():
+        if self.isVisible() and not self._timer.isActive():
             self._timer.start(0)
 
     def _take_turn(self) -> None:
@@ -145,6 +146,11 @@ class Chart(pg.GraphicsView):
         # Qt's own context-menu event comes with the press, which would rule out dragging with the right button.
         if event.button() == Qt.MouseButton.RightButton:
             self.menu_asked.emit(self, self.viewport().mapToGlobal(self.mapFromScene(event.scenePos())))
+
+    def paintEvent(self, event: Any) -> None:
+        super().paintEvent(event)
+        if not self._dirty:
+            self.painted.emit()
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)

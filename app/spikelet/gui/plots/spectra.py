@@ -112,9 +112,9 @@ class SpectraChart(Chart):
             plot.caption.write(
                 spectra.names[number].capitalize(), bar=ColourBar(HEAT, f"−{RANGE_DB:g}", "0 dB") if number else None
             )
-            plot.label_axes("Cycles/trace", None if number else "Hz", 3)
-            if spectra.domain is Domain.FX:
-                plot.x_axis.describe(spectra.section.numbering[0], numbers=spectra.section.numbering[1])
+            name, numbers = spectra.section.numbering if spectra.domain is Domain.FX else ("Cycles/trace", None)
+            plot.x_axis.describe(name, numbers=numbers)
+            plot.y_axis.describe(None if number else "Hz", digits=3)
             plot.frame((raster.bounds.left(), raster.bounds.right()), (0, nyquist))
         self.arrange_grid(self._images, 2)
 
