@@ -78,9 +78,12 @@ def test_a_well_scores_its_own_trace_and_window_at_any_scale():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ({"parameter": "steering"}, "not a number"),
+        ({"parameter": "steering"}, "Only a number"),
         ({"parameter": "gama"}, "no setting called"),
         ({"values": []}, "one or more"),
+        ({"values": [1, [2, 3]]}, "one or more"),
+        ({"parameter": ["gamma"]}, "no setting called"),
+        ({"reference": "truth.sgy"}, "Pass read"),
         ({"values": [-1]}, "cannot be"),
         ({"reference": MADE.truth}, "same traces and times"),
         ({"reference": np.zeros((16, 160))}, "all zero"),
@@ -89,6 +92,19 @@ def test_a_well_scores_its_own_trace_and_window_at_any_scale():
 def test_faults_are_named(arguments, words):
     with pytest.raises(sl.SpikeletError, match=words):
         sl.sweep(SMALL.section, sl.Spatial(), **{"parameter": "gamma"} | arguments)
+
+
+def test_a_field_that_is_switched_off_is_not_swept():
+    with pytest.raises(sl.SpikeletError, match="no effect while fx is off"):
+        sl.sweep(SMALL.section, sl.Cauchy(fx="off"), "fx_order")
+
+
+def test_stacks_may_each_bring_a_reference():
+    one, two = (
+        sl.sweep([SMALL.section] * n, sl.Wiener(), "damping", SMALL.wavelet, [SMALL.truth] * n, [0.1]) for n in (1, 2)
+    )
+    assert two.measure == "E"
+    assert two.scores == one.scores
 
 
 def test_the_csv_never_calls_another_measure_e(tmp_path):

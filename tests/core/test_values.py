@@ -38,6 +38,11 @@ def test_importing_spikelet_loads_neither_qt_nor_numba():
         (lambda: sl.deconvolve(sl.Section(ONES, 0.004), sl.Wiener(), band=(9, 5, 70, 90)), "rising"),
         (lambda: sl.deconvolve(sl.Section(ONES, 0.004), sl.Wiener(), band=(130, 140, 150, 160)), "above 125 Hz"),
         (lambda: sl.deconvolve(sl.Section(ONES, 0.004), sl.Spatial(), horizons=[[1, 2]]), "3 times"),
+        (lambda: sl.deconvolve(sl.Section(ONES, 0.004), sl.Spatial(), horizons=[[40, 41, 42]]), "in seconds"),
+        (lambda: sl.deconvolve(sl.Section(ONES, 0.004), sl.Wiener(), progress=True), "take functions"),
+        (lambda: sl.deconvolve(sl.Section(ONES, 4e-9), sl.Wiener(), sl.ricker(30, 0.004)), "both intervals"),
+        (lambda: sl.Wavelet(np.array([1j, 2]), 0.004, 0), "real numbers"),
+        (lambda: sl.angle_stacks(ONES, [(0, 10)]), "not a Section"),
     ],
 )
 def test_faults_name_their_cause(call, words):
@@ -85,3 +90,24 @@ def test_a_horizon_is_bridged_along_a_line_but_not_beyond_its_picks():
 def test_a_window_can_hang_from_a_datum():
     section = sl.Section(np.tile(np.arange(1, 11), (2, 1)), 0.01, t0=1)
     assert section.cut((0, 0.02), np.array([1.01, 1.08])).data.tolist() == [[2, 3, 4], [9, 10, 0]]
+
+
+@pytest.mark.parametrize("number", [np.float32, np.array])
+def test_numpy_numbers_are_taken_for_the_decimals_that_they_stand_for(number):
+    section = sl.Section(ONES, number(0.004), number(-0.1))
+    assert (section.dt, section.t0) == (0.004, -0.1)
+    assert sl.Wavelet([1, 2], number(0.004), number(1)) == sl.Wavelet([1, 2], 0.004, 1)
+    assert sl.ricker(number(30), number(0.004)) == sl.ricker(30, 0.004)
+    assert sl.ARD(snr=[number(0.1), number(2)]) == sl.ARD(snr=(0.1, 2))
+
+
+def test_masked_samples_are_zero():
+    assert sl.Section(np.ma.masked_equal([1, -999, 2], -999), 0.004).data.tolist() == [[1, 0, 2]]
+
+
+def test_a_nan_put_into_a_section_is_named_as_the_cause():
+    section = sl.Section(ONES, 0.004)
+    section.data[1, 1] = np.nan
+    for call in (sl.estimate_wavelet, lambda one: sl.deconvolve(one, sl.Wiener(), sl.ricker(30, 0.004))):
+        with pytest.raises(sl.SpikeletError, match="1 NaN"):
+            call(section)

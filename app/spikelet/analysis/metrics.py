@@ -1,6 +1,8 @@
 """Single figures that describe a result."""
 
 from dataclasses import dataclass, field, replace
+from os import PathLike
+from typing import Any
 
 import numpy as np
 
@@ -21,8 +23,10 @@ class Reference:
     fit_scale: bool = False  # whether its units differ from the result's, as a well's do
 
     @classmethod
-    def covering(cls, section: Section, known: Section | Array) -> "Reference":
+    def covering(cls, section: Section, known: Any) -> "Reference":
         """The reference for all of `section`, refused unless it has the same traces and times."""
+        if isinstance(known, str | PathLike | Result):
+            raise SpikeletError("The reference is not a Section or an array. Pass read(path) or result.section.")
         if not isinstance(known, Section):
             known = Section(known, section.dt, section.t0)
         if known.data.shape != section.data.shape or not np.allclose((known.dt, known.t0), (section.dt, section.t0)):

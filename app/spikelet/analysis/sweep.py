@@ -16,10 +16,9 @@ from spikelet.core.settings import Kind
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Method
 from spikelet.numerics.filters import Band
-from spikelet.processing.deconvolve import as_list, checked_horizons
-from spikelet.processing.plan import pose, prepare
+from spikelet.processing.deconvolve import as_list, checked_horizons, checked_stacks
+from spikelet.processing.plan import check_method, pose, prepare
 from spikelet.processing.recipe import Recipe, without_killed
-from spikelet.processing.stacks import check_stacks
 
 POINTS = 25
 
@@ -61,7 +60,7 @@ def sweep(
     method: Method,
     parameter: str,
     wavelet: Wavelet | Sequence[Wavelet] | None = None,
-    reference: Section | Array | None = None,
+    reference: Section | Sequence[Section] | Array | None = None,
     values: ArrayLike | None = None,
     reference_band: Band | None = None,
     *,
@@ -74,13 +73,26 @@ def sweep(
     cross-validation for a method that can predict a trace left out, and the L-curve for the others. Of several stacks,
     the first is scored. `wavelet`, `band` and `horizons` are as in `deconvolve`.
     """
-    stacks = as_list(section)
-    recipe = Recipe(method, tuple(as_list(wavelet)), band)
-    check_stacks(stacks)
-    known = None if reference is None else Reference.covering(stacks[0], reference).within(reference_band, stacks[0].dt)
-    times = None if horizons is None else checked_horizons(horizons, stacks[0])
+    stacks, known = checked_stacks(section), None
+    check_sweepable(method, parameter)
+    if reference is not None:
+        truths = as_list(reference)
+        truth = truths[0] if truths and isinstance(truths[0], Section) else reference
+        known = Reference.covering(stacks[0], truth).within(reference_band, stacks[0].dt)
+    recipe, times = Recipe(method, tuple(as_list(wavelet)), band), checked_horizons(horizons, stacks[0])
     *_, curve = growing_curve(stacks, recipe, parameter, known, values, horizons=times)
     return curve
+
+
+def check_sweepable(method: Method, name: str) -> None:
+    """Refuse a field that is no number, or whose curve would be level."""
+    check_method(method)
+    if not (name and (parameter := method.parameter(name)).kind.numeric):
+        numeric = ", ".join(other for other, one in method.parameters().items() if one.kind.numeric)
+        raise SpikeletError(f"Only a number can be swept, and {method.label} has {numeric or 'none'}.")
+    if parameter.only_when and not method.uses(name):
+        other = parameter.only_when[0]
+        raise SpikeletError(f"{name} has no effect while {other} is {getattr(method, other)}. Change {other} first.")
 
 
 def growing_curve(
@@ -131,17 +143,12 @@ def growing_curve(
 
 
 def _grid(method: Method, name: str, values: ArrayLike | None) -> list[float]:
-    if not isinstance(method, Method):
-        raise SpikeletError(f"{method!r} is not a method. Pass one with its settings, like Spatial().")
     parameter = method.parameter(name)
-    if not parameter.kind.numeric:
-        numeric = [other for other, one in method.parameters().items() if one.kind.numeric]
-        raise SpikeletError(f"{name} is not a number, so it cannot be swept. Choose from {', '.join(numeric)}.")
     if values is None:
         values = (np.geomspace if parameter.log else np.linspace)(*parameter.span, POINTS)
         values = np.rint(values) if parameter.kind is Kind.INTEGER else values
-    given = np.ravel(values).tolist()
-    if not given or any(isinstance(value, str) for value in given):
+    given = list(values.flat) if isinstance(values, np.ndarray) else np.array(values, dtype=object).ravel().tolist()
+    if not given or any(isinstance(value, str | list | tuple) for value in given):
         raise SpikeletError(f"The values of {name} are {values!r}. Give one or more numbers.")
     return sorted({parameter.checked(name, value) for value in given})
 

@@ -3,22 +3,34 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Real
 
 import numpy as np
 
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.headers import CDP_BYTE, OFFSET_BYTE, Headers
+from spikelet.core.units import checked_number
 
 Window = tuple[float, float]
 
 
 def checked_interval(dt: object) -> float:
     """`dt` as a float, if it can be a sample interval in seconds."""
-    if not isinstance(dt, Real) or not 0 < float(dt) < 1:
-        raise SpikeletError(f"The sample interval is {dt!r}. Give it in seconds, above 0 and below 1: 4 ms is 0.004.")
-    return float(dt)
+    remedy = "Give it in seconds, above 0 and below 1: 4 ms is 0.004."
+    return checked_number(dt, "sample interval", remedy, math.nextafter(0, 1), math.nextafter(1, 0))
+
+
+def checked_start(t0: object) -> float:
+    return checked_number(t0, "start time", "Give it in seconds.")
+
+
+def check_finite(data: Array) -> None:
+    """A section's samples can be changed in place, so each public call checks them afresh."""
+    if not (np.isfinite(data.min()) and np.isfinite(data.max())):
+        raise SpikeletError(
+            f"The data hold {np.count_nonzero(~np.isfinite(data))} NaN or infinite samples. "
+            "Set them to zero first, for example with numpy.nan_to_num."
+        )
 
 
 def window_samples(window: Window | None, dt: float, t0: float, count: int) -> slice:
@@ -42,7 +54,7 @@ def window_samples(window: Window | None, dt: float, t0: float, count: int) -> s
 class Section:
     """Seismic traces: `data` is float32, shaped (traces, samples), and sample i is at `t0 + i * dt` seconds.
 
-    An all-zero trace is dead. `notes` holds sentences on what was unusual or assumed.
+    An all-zero trace is dead, and masked samples are zero. `notes` holds sentences on what was unusual or assumed.
     """
 
     data: Array
@@ -57,26 +69,20 @@ class Section:
             if np.iscomplexobj(self.data):
                 raise TypeError
             with np.errstate(over="ignore"):
-                data = np.ascontiguousarray(np.atleast_2d(self.data), dtype=np.float32)
+                data = np.ascontiguousarray(np.atleast_2d(np.ma.filled(self.data, 0)), dtype=np.float32)
         except (TypeError, ValueError):
             raise SpikeletError("A section's data must be real numbers. Pass an array of (traces, samples).") from None
         if data.ndim != 2 or data.size == 0:
             raise SpikeletError(f"The data are shaped {data.shape}. Pass a non-empty array of (traces, samples).")
-        if not (np.isfinite(data.min()) and np.isfinite(data.max())):
-            raise SpikeletError(
-                f"The data hold {np.count_nonzero(~np.isfinite(data))} NaN or infinite samples. "
-                "Set them to zero first, for example with numpy.nan_to_num."
-            )
-        if not isinstance(self.t0, Real) or not math.isfinite(self.t0):
-            raise SpikeletError(f"The start time is {self.t0!r}. Give it in seconds.")
+        check_finite(data)
         if self.headers is not None and len(self.headers.traces) != len(data):
             raise SpikeletError(
                 f"There are {len(data)} traces but {len(self.headers.traces)} trace headers. Pass one for each trace."
             )
         object.__setattr__(self, "data", data)
         object.__setattr__(self, "dt", checked_interval(self.dt))
-        object.__setattr__(self, "t0", float(self.t0))
-        object.__setattr__(self, "notes", tuple(self.notes))
+        object.__setattr__(self, "t0", checked_start(self.t0))
+        object.__setattr__(self, "notes", (self.notes,) if isinstance(self.notes, str) else tuple(self.notes))
 
     @property
     def times(self) -> Array:

@@ -8,13 +8,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from functools import cache
-from numbers import Real
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from spikelet.core.errors import SpikeletError
-from spikelet.core.units import parse_number, parse_time
+from spikelet.core.units import is_number, parse_number, parse_time, plain
 
 Auto = Literal["auto"]
 AUTO: Auto = "auto"
@@ -49,29 +48,28 @@ class Parameter:
     auto: bool = False  # also takes "auto"
     per_stack: bool = False  # also takes one value for each stack
     choices: tuple[str, ...] = ()
-    only_when: tuple[str, tuple[object, ...]] | None = (
-        None  # has an effect only while that field has one of these values
-    )
+    only_when: tuple[str, tuple[object, ...]] | None = None  # it acts only while that field has one of these values
 
     def checked(self, name: str, value: Any) -> Any:
         """`value` in its plain form, or a `SpikeletError` that says what `name` takes."""
+        several = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1)
+        value = tuple(map(plain, value)) if several else plain(value)
         if self.auto and isinstance(value, str) and value == AUTO:
             return value
-        several = isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim == 1)
         if self.kind is Kind.WINDOW:
             if value is None:
                 return None
-            if several and len(value) == 2 and all(map(_is_number, value)) and value[0] < value[1]:
+            if several and len(value) == 2 and all(map(is_number, value)) and value[0] < value[1]:
                 return float(value[0]), float(value[1])
         elif self.kind is Kind.CHOICE:
             if isinstance(value, str) and value in self.choices:
                 return value
         elif self.kind is Kind.FLAG:
-            if isinstance(value, bool | np.bool_):
-                return bool(value)
-        elif self.per_stack and several and len(value) and all(map(_is_number, value)):
+            if isinstance(value, bool):
+                return value
+        elif self.per_stack and several and len(value) and all(map(is_number, value)):
             return tuple(self.checked(name, one) for one in value)
-        elif _is_number(value) and self.limits[0] <= value <= self.limits[1]:
+        elif is_number(value) and self.limits[0] <= value <= self.limits[1]:
             if self.kind is not Kind.INTEGER:
                 return float(value)
             if value == int(value):
@@ -128,10 +126,6 @@ class Parameter:
         return f"{float(f'{value:.3g}'):g} {self.unit}".rstrip()
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-
-
 def setting(default: Any, label: str, help: str, **description: Any) -> Any:
     """A dataclass field described by a `Parameter`."""
     return field(default=default, metadata={"parameter": Parameter(label, help, **description)})
@@ -153,7 +147,7 @@ class Settings:
     @classmethod
     def parameter(cls, name: str) -> Parameter:
         known = cls.parameters()
-        if name not in known:
+        if not isinstance(name, str) or name not in known:
             remedy = f"Choose from {', '.join(known)}." if known else "It takes none."
             raise SpikeletError(f"{cls.__name__} has no setting called {name!r}. {remedy}")
         return known[name]

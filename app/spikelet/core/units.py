@@ -2,11 +2,33 @@
 
 import math
 import re
+from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from spikelet.core.errors import SpikeletError
 
 Angles = tuple[tuple[float, float], ...]
 """Ranges in degrees, each with both its ends."""
+
+
+def plain(value: Any) -> Any:
+    """A NumPy scalar or an array of no dimensions as Python's own. A float32 gives the decimal that it stands for."""
+    if not isinstance(value, np.generic | np.ndarray) or value.ndim:
+        return value
+    return float(str(value)) if value.dtype.kind == "f" else value.item()
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def checked_number(value: object, name: str, remedy: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """`value` as a float, if it is finite and from `low` to `high`."""
+    if not (is_number(number := plain(value)) and low <= number <= high):
+        raise SpikeletError(f"The {name} is {number!r}. {remedy}")
+    return float(number)
 
 
 def parse_number(text: str) -> float:

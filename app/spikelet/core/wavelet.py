@@ -8,6 +8,9 @@ import numpy as np
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.section import checked_interval
+from spikelet.core.units import is_number, plain
+
+LONGEST = 32_767  # samples on either side of time zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,22 +25,24 @@ class Wavelet:
 
     def __post_init__(self) -> None:
         try:
+            if np.iscomplexobj(self.samples):
+                raise TypeError
             samples = np.array(self.samples, dtype=np.float64)
         except (TypeError, ValueError):
-            raise SpikeletError("A wavelet's samples must be numbers. Pass a one-dimensional array.") from None
+            raise SpikeletError("A wavelet's samples must be real numbers. Pass a one-dimensional array.") from None
         if samples.ndim != 1 or not np.isfinite(samples).all() or not samples.any():
             raise SpikeletError(
                 "The wavelet is empty, all zero, not finite or not one-dimensional. "
                 "Pass one row of finite samples, at least one of them not zero."
             )
-        if not isinstance(self.origin, int | np.integer) or not 0 <= self.origin < len(samples):
+        if not (is_number(origin := plain(self.origin)) and origin in range(len(samples))):
             raise SpikeletError(
-                f"The wavelet's origin is {self.origin!r}. Give the index of time zero, from 0 to {len(samples) - 1}."
+                f"The wavelet's origin is {origin!r}. Give the index of time zero, from 0 to {len(samples) - 1}."
             )
         samples.flags.writeable = False
         object.__setattr__(self, "samples", samples)
         object.__setattr__(self, "dt", checked_interval(self.dt))
-        object.__setattr__(self, "origin", int(self.origin))
+        object.__setattr__(self, "origin", int(origin))
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -70,6 +75,11 @@ class Wavelet:
             return self
         before = math.ceil(self.origin * self.dt / dt - 1e-9)
         after = math.ceil((len(self.samples) - 1 - self.origin) * self.dt / dt - 1e-9)
+        if max(before, after) > LONGEST:
+            raise SpikeletError(
+                f"The wavelet, sampled every {self.dt * 1000:g} ms, is too long for data sampled every "
+                f"{dt * 1000:g} ms. Check both intervals, which are given in seconds."
+            )
         coarser = max(dt, self.dt)
         lags = np.arange(-before, after + 1)[:, None] * dt - self.times
         return replace(self, samples=np.sinc(lags / coarser) @ self.samples * (self.dt / coarser), dt=dt, origin=before)

@@ -1,6 +1,7 @@
 """The one call that scripts need."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, overload
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.progress import Monitor
-from spikelet.core.section import Section
+from spikelet.core.section import Section, check_finite
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Method
 from spikelet.numerics.filters import Band
@@ -22,10 +23,12 @@ Wavelets = Wavelet | Sequence[Wavelet] | None
 
 
 @overload
-def deconvolve(section: Section, method: Method, wavelet: Wavelets = None, **options: Any) -> Result: ...
+def deconvolve(
+    section: Section, method: Method, wavelet: Wavelets = None, band: Band | None = None, **options: Any
+) -> Result: ...
 @overload
 def deconvolve(
-    section: Sequence[Section], method: Method, wavelet: Wavelets = None, **options: Any
+    section: Sequence[Section], method: Method, wavelet: Wavelets = None, band: Band | None = None, **options: Any
 ) -> list[Result]: ...
 def deconvolve(  # type: ignore[misc]
     section: Section | Sequence[Section],
@@ -43,9 +46,12 @@ def deconvolve(  # type: ignore[misc]
     output. `horizons` holds, for each horizon, a time in seconds for each trace, NaN where it has no pick. `progress`
     is called with the fraction done; once `cancelled` returns true, the work stops by raising `Cancelled`.
     """
-    stacks = as_list(section)
-    check_stacks(stacks)
-    times = None if horizons is None else checked_horizons(horizons, stacks[0])
+    stacks = checked_stacks(section)
+    times = checked_horizons(horizons, stacks[0])
+    if not all(callback is None or callable(callback) for callback in (progress, cancelled)):
+        raise SpikeletError(
+            "`progress` and `cancelled` take functions. Pass one, like progress=print, or leave it out."
+        )
     monitor = Monitor(progress, cancelled)
     plan = prepare(stacks, Recipe(method, tuple(as_list(wavelet)), band), monitor.part(0, 0.1), horizons=times)
     results = plan.run(stacks, monitor.part(0.1, 1), horizons=times)
@@ -57,15 +63,25 @@ def as_list(items: Any) -> list[Any]:
     return [] if items is None else list(items) if isinstance(items, list | tuple) else [items]
 
 
-def checked_horizons(horizons: ArrayLike, section: Section) -> Array:
-    """`horizons` as an array of (horizons, traces)."""
-    try:
+def checked_stacks(section: Section | Sequence[Section]) -> list[Section]:
+    stacks = as_list(section)
+    check_stacks(stacks)
+    for stack in stacks:
+        check_finite(stack.data)
+    return stacks
+
+
+def checked_horizons(horizons: ArrayLike | None, section: Section) -> Array | None:
+    """`horizons` as an array of (horizons, traces), refused unless some pick falls on the traces."""
+    if horizons is None:
+        return None
+    start, end = section.times[[0, -1]]
+    with suppress(TypeError, ValueError):
         times = np.atleast_2d(np.asarray(horizons, dtype=np.float64))
-        if times.shape[1:] == (len(section.data),):
+        picks = times[np.isfinite(times)]
+        if times.shape[1:] == (len(section.data),) and (not len(picks) or ((picks >= start) & (picks <= end)).any()):
             return times
-    except (TypeError, ValueError):
-        pass
     raise SpikeletError(
-        f"The horizons do not fit the section. Give each as {len(section.data)} times in seconds, one for each trace, "
-        "with NaN where it has no pick."
+        f"The horizons do not fit the section. Give each as {len(section.data)} times in seconds, from {start:g} to "
+        f"{end:g}, one for each trace, with NaN where it has no pick."
     )

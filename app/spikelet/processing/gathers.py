@@ -18,6 +18,8 @@ _STEEPEST_ANGLE = 90
 
 def angle_stacks(gathers: Section, ranges: Sequence[tuple[float, float]]) -> list[Section]:
     """For each (lowest, highest) range of the angle in byte 37, both included, a stack with a trace for each gather."""
+    if not isinstance(gathers, Section):
+        raise SpikeletError("The gathers are not a Section. Pass what `read` gives for a file of angle gathers.")
     angles = checked_angles(ranges)
     check_gathers(gathers, angles, "This section")
     assert gathers.headers is not None

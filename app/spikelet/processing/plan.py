@@ -63,8 +63,7 @@ def prepare(
     sample: Sequence[Section], recipe: Recipe, monitor: Monitor = UNWATCHED, *, horizons: Array | None = None
 ) -> Plan:
     """Fit `recipe` to the stacks in `sample`: a whole line, or runs of neighbouring traces from a survey."""
-    if not isinstance(recipe.method, Method):
-        raise SpikeletError(f"{recipe.method!r} is not a method. Pass one with its settings, like Spatial(gamma=0.6).")
+    check_method(recipe.method)
     check_stacks(sample)
     sample = without_killed(sample, recipe.killed)
     if not all(stack.data.any() for stack in sample):
@@ -75,6 +74,12 @@ def prepare(
     method, notes = recipe.method.resolve(problems[0], monitor.part(0, 0.5))
     calibrations = tuple(method.calibrate(problem, monitor.part(0.5, 1)) for problem in problems)
     return Plan(replace(recipe, method=method), calibrations, (*notes, *shift_warnings(sample)))
+
+
+def check_method(method: object) -> None:
+    if not isinstance(method, Method):
+        given = repr(method) if isinstance(method, str | type | None) else f"A {type(method).__name__}"
+        raise SpikeletError(f"{given} is not a method. Pass one with its settings, like Spatial(gamma=0.6).")
 
 
 def pose(stacks: Sequence[Section], recipe: Recipe, horizons: Array | None = None, lines: int = 1) -> list[Problem]:

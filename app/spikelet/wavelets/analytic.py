@@ -9,9 +9,10 @@ from scipy import fft
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.section import checked_interval
+from spikelet.core.units import checked_number
 from spikelet.core.wavelet import Wavelet
 from spikelet.numerics.filters import band_response, checked_band
-from spikelet.wavelets.shaping import checked_number, half_length, tapered, unit_peak
+from spikelet.wavelets.shaping import half_length, tapered, unit_peak
 
 _TAPER = 0.5  # of each side, for wavelets whose tails never end
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
-from spikelet.core.section import Section, Window
+from spikelet.core.section import Section, Window, check_finite
 
 _TRACES = 256  # enough for a steady mean spectrum
 _GAIN_SPAN = 0.5  # seconds
@@ -17,6 +17,7 @@ def design_traces(section: Section, window: Window | None) -> Array:
     if not isinstance(section, Section):
         raise SpikeletError("The input is not a Section. Wrap an array in Section(array, dt).")
     data = section.data[:, section.samples_in(window)]
+    check_finite(data)
     live = np.flatnonzero(data.any(axis=1))
     if not len(live):
         raise SpikeletError("The design window holds only zeros, so it has no wavelet. Move it onto live data.")

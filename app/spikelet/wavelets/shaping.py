@@ -1,24 +1,13 @@
 """Changes to a wavelet's phase, timing and tails. Times are in seconds and angles in degrees."""
 
-import math
 from dataclasses import replace
-from numbers import Real
 
 import numpy as np
 from scipy import fft
 
 from spikelet.core.arrays import Array
-from spikelet.core.errors import SpikeletError
-from spikelet.core.wavelet import Wavelet
-
-LONGEST = 32_767  # samples on either side of time zero
-
-
-def checked_number(value: object, name: str, remedy: str, low: float = -math.inf, high: float = math.inf) -> float:
-    """`value` as a float, if it is finite and from `low` to `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high or math.isinf(value):
-        raise SpikeletError(f"The {name} is {value!r}. {remedy}")
-    return float(value)
+from spikelet.core.units import checked_number
+from spikelet.core.wavelet import LONGEST, Wavelet
 
 
 def half_length(length: object, dt: float) -> int:

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import fft
 
 from spikelet.core.section import Section, Window
+from spikelet.core.units import checked_number
 from spikelet.core.wavelet import Wavelet
 from spikelet.numerics.filters import padded_size
 from spikelet.wavelets.design import design_traces
 from spikelet.wavelets.phase import kurtosis_phase
-from spikelet.wavelets.shaping import checked_number, cosine_taper, half_length, minimum_phase, rotated, unit_peak
+from spikelet.wavelets.shaping import cosine_taper, half_length, minimum_phase, rotated, unit_peak
 
 
 def estimate_wavelet(

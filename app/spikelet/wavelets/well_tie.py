@@ -10,9 +10,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Section, Window
+from spikelet.core.units import checked_number
 from spikelet.core.wavelet import Wavelet
 from spikelet.numerics.filters import Band, band_pass, checked_band
-from spikelet.wavelets.shaping import checked_number, cosine_taper, envelope, half_length, unit_peak
+from spikelet.wavelets.shaping import cosine_taper, envelope, half_length, unit_peak
 from spikelet.wavelets.well_logs import TimeLog
 
 _DAMPING = 0.02  # of the reflectivity's energy, at the wavelet's middle; it grows towards the ends
