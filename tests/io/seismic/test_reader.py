@@ -306,3 +306,43 @@ def test_header_fields_have_names_and_values(saved, end):
     assert (21, 4, "CDP", 103) in trace_fields(headers, 2)
     assert (3217, 2, "Interval", 2000) in binary_fields(headers)
     assert sum(entry.size for entry in trace_fields(headers, 0)) == 240
+
+
+@pytest.mark.parametrize("stamps", [None, NO_STAMPS])
+def test_absent_text_headers_cost_no_traces_even_if_whole_traces_would_fill_them(saved, stamps):
+    data = noise(12, 100)  # five traces are 3200 bytes
+    line = read(saved(made(data, binary={(3505, "h"): 1}, headers=stamps)))
+    assert_array_equal(line.data, data)
+    assert noted(line, "promises 1")
+
+
+def test_junk_after_traces_that_give_only_their_interval_is_no_trace(saved):
+    content = made(DATA, binary={(3217, "H"): 0}, headers={(115, "H"): 0}) + np.random.default_rng(0).bytes(600)
+    assert_array_equal(read(saved(content)).data, DATA)
+
+
+def test_the_header_of_a_cut_trace_vouches_for_the_trace_before_it(saved):
+    assert_array_equal(read(saved(made(DATA[:2], su=True)[:-30], "cut.su")).data, DATA[:1])
+
+
+def test_a_lone_padded_trace_is_found_behind_its_extra_header(saved):
+    content = made(DATA[:1], binary={(3501, "B"): 2, (3507, "i"): 1}, extra=bytes(240)) + bytes(100)
+    assert_array_equal(read(saved(content)).data, DATA[:1])
+
+
+def test_mislabelled_samples_are_found_among_many_dead_traces(saved):
+    data = np.full((400, 50), -0.0, np.float32)
+    data[1:5] = DATA[:4] / 7
+    file = open_seismic(saved(made(data, binary={(3225, "h"): 1})))
+    assert_array_equal(file.read().data, data)
+    assert file.dead.tolist() == [0, *range(5, 400)]
+
+
+def test_doubtful_times_are_noted(saved):
+    assert noted(read(saved(made(DATA, binary={(3217, "H"): 4}, headers={(117, "H"): 4}))), "unusually short")
+    assert noted(read(saved(made(DATA, headers={(109, "h"): 100, (215, "h"): 1000}))), "scaled", "revision 0")
+
+
+def test_a_wrong_byte_order_is_blamed_on_the_override(saved):
+    with pytest.raises(SpikeletError, match="not little-endian"):
+        read(saved(made(DATA)), byte_order="little")

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from itertools import product
-from numbers import Real
 
 import numpy as np
 
 from spikelet.core.arrays import Array
 from spikelet.core.errors import SpikeletError
 from spikelet.core.headers import CDP_BYTE, OFFSET_BYTE
+from spikelet.core.units import checked_number
 from spikelet.io.seismic.fields import Field
 from spikelet.io.seismic.overrides import Overrides
 from spikelet.io.seismic.samples import ByteOrder
@@ -53,10 +53,9 @@ class Geometry:
 def _index(numbers: Array, number: object, what: str) -> slice:
     if number is None:
         return slice(None)
-    if not isinstance(number, Real) or not np.isfinite(float(number)):
-        raise SpikeletError(f"The {what} is {number!r}. Give its number, from {numbers[0]} to {numbers[-1]}.")
-    nearest = int(np.abs(numbers - float(number)).argmin())
-    if numbers[nearest] != number:
+    wanted = checked_number(number, what, f"Give its number, from {numbers[0]} to {numbers[-1]}.")
+    nearest = int(np.abs(numbers - wanted).argmin())
+    if numbers[nearest] != wanted:
         raise SpikeletError(
             f"There is no {what} {number}. They run from {numbers[0]} to {numbers[-1]}; "
             f"the nearest is {numbers[nearest]}."

@@ -120,12 +120,15 @@ class _Probe:
             self.is_header(layout, trace) for trace in {*layout.spread(9).tolist(), 1} if 0 < trace < layout.traces
         ]
         hits, misses = found.count(True), found.count(False)
+        hits += layout.spare >= HEADER_SIZE // 2 and bool(self.is_header(layout, layout.traces))  # of a cut trace
         return 1 if hits > misses else -1 if misses else 0
 
-    def rank(self, layout: Layout) -> tuple[int, bool, bool, int]:
-        support = self.support(layout)
-        # A stride of two traces finds headers too, so the shortest that is borne out is the true one.
-        return support, bool(self.is_header(layout, 0)), not layout.spare, -layout.trace_size * (support > 0)
+    def rank(self, layout: Layout) -> tuple[int, bool, bool, int, int]:
+        support, whole = self.support(layout), not layout.spare
+        # A stride of two traces finds headers too, and so does a start some traces late. So of the layouts that are
+        # borne out, the true one has the shortest stride and the earliest start.
+        stride, start = layout.trace_size * (support > 0), layout.start * (support > 0 or whole)
+        return support, bool(self.is_header(layout, 0)), whole, -stride, -start
 
     def orders(self) -> tuple[ByteOrder, ...]:
         return _ORDERS if self.overrides.byte_order is None else (self.overrides.byte_order,)
@@ -159,6 +162,10 @@ class _Probe:
         binary = head[TEXT_SIZE:]
         labelled = [order for order in self.orders() if fields.FORMAT.value(binary, order) in (4, *FORMATS)]
         if not labelled and self.overrides.format is None:
+            if any(fields.FORMAT.value(binary, order) in FORMATS for order in _ORDERS):
+                raise SpikeletError(
+                    f"{self.name} is not {self.overrides.byte_order}-endian. Leave the byte order unset."
+                )
             code = min((fields.FORMAT.value(binary, order) for order in self.orders()), key=abs)
             self.offer_formats(head, f"gives {code} as its sample format, which is none that SEG-Y has")
             raise self.not_seismic("its header names no sample format, and no reading of it fits its size")
@@ -191,7 +198,7 @@ class _Probe:
         if modern:
             starts.insert(0, fields.FIRST_TRACE.value(binary, order))
             # Revision 2.1 shortened this field from four bytes to two.
-            extras[:0] = [fields.EXTRA_HEADERS._replace(size=size).value(binary, order) for size in (2, 4)]
+            extras[:0] = filter(None, (fields.EXTRA_HEADERS._replace(size=n).value(binary, order) for n in (2, 4)))
         layouts = []
         ends = dict.fromkeys((self.size, self.before_trailers()))
         for start, extra, end in product(dict.fromkeys(starts), dict.fromkeys(extras), ends):
@@ -304,7 +311,7 @@ class _Probe:
     def without_tail(self, layout: Layout) -> Layout:
         """`layout` ended at its last whole trace. Padding or a trailer can be longer than a trace."""
         traces = layout.traces
-        if layout.spare and self.is_header(layout, 0):
+        if layout.spare and (self.is_header(layout, 0) or self.support(layout) > 0):
             while traces > 1 and not self.is_header(layout, traces - 1):
                 traces -= 1
                 if layout.traces - traces > 5000:

@@ -1,12 +1,11 @@
 """What the user can say of a file in place of its headers."""
 
-import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any
 
 from spikelet.core.errors import SpikeletError
-from spikelet.core.section import checked_interval
+from spikelet.core.section import checked_interval, checked_start
 from spikelet.io.seismic.samples import FORMATS, ByteOrder, SampleFormat
 
 _ORDERS = {"big": "big", "msb": "big", ">": "big", "little": "little", "lsb": "little", "<": "little"}
@@ -29,9 +28,7 @@ class Overrides:
         if self.dt is not None:
             plain["dt"] = checked_interval(self.dt)
         if self.t0 is not None:
-            if not isinstance(self.t0, Real) or not math.isfinite(self.t0):
-                raise SpikeletError(f"The start time cannot be {self.t0!r}. Give a number of seconds.")
-            plain["t0"] = float(self.t0)
+            plain["t0"] = checked_start(self.t0)
         if self.sample_format is not None:
             names = ", ".join(f"{one.name} ({one.code})" for one in FORMATS.values())
             plain["sample_format"] = _chosen(self.sample_format, _FORMAT_NAMES, "sample format", names)

@@ -40,6 +40,7 @@ class SeismicFile:
     overrides: Overrides
     notes: tuple[str, ...]
     geometry: Geometry | None = field(repr=False)
+    dead: Array = field(repr=False)  # the positions of the traces that read as zeros
     inline_byte: int | None
     crossline_byte: int | None
     _layout: Layout = field(repr=False)
@@ -80,6 +81,10 @@ class SeismicFile:
     def description(self) -> str:
         """Like "SEG-Y, 4-byte IBM float, big-endian"."""
         return f"{self.kind}, {self._layout.format.label}, {self.byte_order}-endian"
+
+    def unindexed(self) -> "SeismicFile":
+        """A copy that reads traces by position only, and is small enough to send with each block."""
+        return replace(self, geometry=None, dead=np.empty(0, np.int32))
 
     def line(self, inline: int | None = None, crossline: int | None = None, monitor: Monitor = UNWATCHED) -> Section:
         """One inline or crossline in rising order, without its holes. With neither, all traces in file order."""
@@ -151,17 +156,18 @@ def open_seismic(path: PathLike, overrides: Overrides = NO_OVERRIDES, monitor: M
         path, version = Path(path).absolute(), _version(file)
         layout = find_layout(file, path.name, overrides)
         notes = list(layout.notes)
-        raw = raw_traces(file, layout, layout.spread(max(4, min(64, _BLOCK_SAMPLES // layout.samples))))
-        stored = raw[:, layout.header_size :]
-        if overrides.format is None and layout.binary:
-            form, doubts = true_float_format(stored, layout.format, layout.order)
-            layout = replace(layout, format=form)
-            notes += doubts
         headers = header_sample(file, layout)
         dt, doubts = find_interval(layout, headers, path.name, overrides)
         pair = line_bytes(headers, layout.order, overrides)
         index = build_index(file, layout, pair or (), monitor)
+        obeys_flags = not index.flagged.all()
+        dead = index.blank | index.flagged & obeys_flags
+        stored = raw_traces(file, layout, _spread_over_live(dead, layout))[:, layout.header_size :]
 
+    if overrides.format is None and layout.binary:
+        form, mislabelled = true_float_format(stored, layout.format, layout.order)
+        layout = replace(layout, format=form)
+        notes += mislabelled
     axis = common_axis(layout.samples, dt, index.earliest, index.latest, path.name, overrides)
     if padding := number_padding(index.numbers):
         notes.append(f"{padding:,} traces have no line numbers, and were placed by their order in the file.")
@@ -180,20 +186,33 @@ def open_seismic(path: PathLike, overrides: Overrides = NO_OVERRIDES, monitor: M
     elif geometry is not None and geometry.is_cube and geometry.prestack:
         notes.append("Some traces share an inline and a crossline number. A line shows them all, side by side.")
     notes += content_notes(layout, headers, decoded(stored, layout.format, layout.order))
-    obeys_flags = 0 < index.dead < layout.traces
     return SeismicFile(
-        path, overrides, tuple(notes), geometry, inline_byte, crossline_byte, layout, axis, obeys_flags, version
+        *(path, overrides, tuple(notes), geometry, np.flatnonzero(dead).astype(np.int32), inline_byte, crossline_byte),
+        *(layout, axis, obeys_flags and bool(index.flagged.any()), version),
     )
+
+
+def _spread_over_live(dead: Array, layout: Layout) -> Array:
+    """The positions of a few traces by which to judge the samples."""
+    live = np.flatnonzero(~dead | dead.all())
+    count = min(len(live), max(4, min(64, _BLOCK_SAMPLES // layout.samples)))
+    return live[np.linspace(0, len(live) - 1, count).astype(np.intp)]
 
 
 def _index_notes(index: Index, layout: Layout, overrides: Overrides) -> list[str]:
     notes = []
-    if index.unlawful_scalars and overrides.t0 is None:
+    scalars = index.scalars - {0, 1, -1} if overrides.t0 is None else frozenset()
+    if scalars.difference(fields.TIME_SCALARS):
         notes.append("Bytes 215–216 hold no lawful time scalar, so the delay was taken as plain milliseconds.")
-    if index.dead == layout.traces:
+    elif scalars and (not fields.revision(layout.binary) if layout.binary else max(scalars) > 1):
+        notes.append(
+            f"The delay was scaled by bytes 215–216, which hold {min(scalars)}, though SU and revision 0 give them no "
+            "meaning. Set the start time if that is wrong."
+        )
+    if (flagged := np.count_nonzero(index.flagged)) == layout.traces:
         notes.append("Every trace is flagged dead, so the flags were ignored.")
-    elif index.dead:
-        notes.append(f"{index.dead:,} of the {layout.traces:,} traces are flagged dead, and read as zeros.")
+    elif flagged:
+        notes.append(f"{flagged:,} of the {layout.traces:,} traces are flagged dead, and read as zeros.")
     return notes
 
 

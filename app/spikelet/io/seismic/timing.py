@@ -13,6 +13,8 @@ from spikelet.io.seismic.layout import Layout
 from spikelet.io.seismic.overrides import AmbiguousFile, Overrides
 from spikelet.numerics.filters import padded_size
 
+_SHORTEST_USUAL, _LONGEST_USUAL = 17, 32767  # µs; anything shorter may have been written in ms
+
 
 @dataclass(frozen=True)
 class TimeAxis:
@@ -49,8 +51,11 @@ def find_interval(layout: Layout, headers: Array, name: str, overrides: Override
             )
     if len(found) == 1:
         (value,) = found
-        if value > 32767:
-            notes += (f"The sample interval is {value / 1000:g} ms, which is unusually long. Set it if that is wrong.",)
+        if not _SHORTEST_USUAL <= value <= _LONGEST_USUAL:
+            how = "short" if value < _SHORTEST_USUAL else "long"
+            notes += (
+                f"The sample interval is {value / 1000:g} ms, which is unusually {how}. Set it if that is wrong.",
+            )
         return value / 1e6, notes
     labels = {value: f"{value / 1000:g} ms in {where}" for value, where in found.items()}
     fault = (
