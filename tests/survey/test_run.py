@@ -138,3 +138,16 @@ def test_samples_that_were_not_finite_are_reported(tmp_path, line):
     (tmp_path / "a.sgy").write_bytes(raw)
     report = run_survey(Survey.open(tmp_path / "a.sgy"), Recipe(sl.Matched()), tmp_path / "b.sgy", block_samples=5000)
     assert any("NaN" in note for note in report.notes)
+
+
+def test_a_hole_on_a_seam_that_the_sample_misses_is_filled_as_in_a_whole_solve(tmp_path, monkeypatch):
+    cube = layered_cube(60, 60, 60, snr=5)
+    kept = np.hypot(*(place - 29.5 for place in np.divmod(np.arange(3600), 60))) > 8
+    survey = Survey.open(write_grid(tmp_path / "cube.sgy", cube.section.data * kept[:, None], 60))
+    monkeypatch.setattr(survey, "sample", lambda *_: survey.line(inline=100))
+    recipe = Recipe(sl.Spatial(gamma=0.1, damping=0.1), (cube.wavelet,))
+    assert len(survey.blocks(prepare(survey.sample(), recipe), 60 * 1600)) >= 4
+    run_survey(survey, recipe, tmp_path / "whole.sgy")
+    run_survey(survey, recipe, tmp_path / "tiled.sgy", block_samples=60 * 1600)
+    whole = samples_of(tmp_path / "whole.sgy")
+    assert np.abs(samples_of(tmp_path / "tiled.sgy") - whole).max() < 0.01 * np.abs(whole).max()

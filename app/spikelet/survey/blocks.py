@@ -28,6 +28,24 @@ class Block:
         return numbers[order].astype(np.int64), places[order]
 
 
+def widest_gap(live: Array, fill: int, across: bool) -> int:
+    """The width of the widest patch of cells that are not `live`, along the lines or also `across` them.
+
+    Cells further than `fill` from a live one are never filled, so it is at most twice that.
+    """
+    near = live
+    for depth in range(fill):
+        if near.all():
+            return 2 * depth
+        for _ in range(2):
+            padded = np.pad(near, ((0, 0), (1, 1)))
+            near = padded[:, :-2] | near | padded[:, 2:]
+            if not across:
+                break
+            near = near.T
+    return 2 * fill
+
+
 def separate_blocks(numbers: Array, samples: int, limit: int | None = None) -> list[Block]:
     """Blocks of about `limit` samples, for a method that solves each trace by itself."""
     size = max(1, (limit or _RUN_SAMPLES) // samples)

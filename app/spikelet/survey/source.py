@@ -17,13 +17,14 @@ from spikelet.io.atomic import PathLike
 from spikelet.io.seismic import Overrides, SeismicFile, open_seismic
 from spikelet.io.seismic.content import GATHERS_NOTE
 from spikelet.io.seismic.overrides import NO_OVERRIDES
+from spikelet.numerics.lateral import FILL
 from spikelet.numerics.parallel import for_blocks
 from spikelet.processing.gathers import checked_angles
 from spikelet.processing.plan import Plan
 from spikelet.processing.recipe import without_killed
 from spikelet.processing.result import Result
 from spikelet.processing.stacks import check_stacks
-from spikelet.survey.blocks import LINE_SAMPLES, Block, line_blocks, separate_blocks, tile_blocks
+from spikelet.survey.blocks import LINE_SAMPLES, Block, line_blocks, separate_blocks, tile_blocks, widest_gap
 from spikelet.survey.gathers import Gathers, find_gathers
 from spikelet.survey.sampling import SAMPLE_TRACES, spread_runs
 from spikelet.survey.selection import Selection, joined
@@ -39,7 +40,7 @@ class Survey:
 
     def __init__(self, files: Sequence[SeismicFile], gathers: Gathers | None = None, angles: Angles | None = None):
         self.files, self.angles, self._gathers = tuple(files), angles, gathers
-        self._unindexed = tuple(replace(file, geometry=None) for file in files)
+        self._unindexed = tuple(file.unindexed() for file in files)
         geometry = files[0].geometry
         self.is_cube = geometry is not None and geometry.is_cube
         self.trace_count = files[0].trace_count if gathers is None else len(gathers.folds)
@@ -49,6 +50,7 @@ class Survey:
         else:
             self._grid = geometry.grid if gathers is None else gathers.numbers(geometry.grid)
         self._sample: list[Section] | None = None
+        self._gap: tuple[object, int] | None = None  # the last one measured, and what it depends on
         self._sampling = threading.Lock()
 
     @classmethod
@@ -159,10 +161,25 @@ class Survey:
         return Task(block, self._selection(block.cells[block.cells >= 0]))
 
     def _blocks_in(self, plan: Plan, rows: range, columns: range, limit: int | None = None) -> list[Block]:
-        samples = self.files[0].sample_count
+        samples, overlap = self.files[0].sample_count, self._overlap(plan)
         if plan.recipe.method.couples_lines and len(self._grid) > 1:
-            return tile_blocks(self._grid, rows, columns, plan.reach, samples, limit)
-        return [block for row in rows for block in line_blocks(self._grid[row], columns, plan.reach, samples, limit)]
+            return tile_blocks(self._grid, rows, columns, overlap, samples, limit)
+        return [block for row in rows for block in line_blocks(self._grid[row], columns, overlap, samples, limit)]
+
+    def _overlap(self, plan: Plan) -> int:
+        """The neighbours that a block needs. A gap that is filled needs its far side, and the sample may miss it."""
+        method, killed = plan.recipe.method, plan.recipe.killed
+        if not method.fills_dead:
+            return plan.reach
+        key = method.couples_lines, killed
+        if (known := self._gap) is None or known[0] != key:
+            live = self._grid >= 0
+            if self._gathers is None:
+                live &= ~np.isin(
+                    self._grid, np.concatenate([np.fromiter(killed, int), *(one.dead for one in self.files)])
+                )
+            known = self._gap = key, widest_gap(live, FILL, across=method.couples_lines)
+        return max(plan.reach, known[1] + plan.reach // 2)
 
     def _blocks_around(self, plan: Plan, inline: int | None, crossline: int | None) -> list[Block]:
         """Blocks whose cores cover that line."""

@@ -29,6 +29,8 @@ def targets_for(names: Sequence[str], out: PathLike, std: PathLike | None, input
     """One target for each stack, then one for each standard deviation. With several stacks, these name folders."""
     places = [Path(os.path.realpath(checked_path(place))) for place in (out, std) if place is not None]
     if len(names) == 1:
+        if folder := next((place for place in (out, std) if str(place).endswith(("/", os.sep))), None):
+            raise SpikeletError(f"{folder} names a folder, but one stack is written to a file. Name a file.")
         targets = [Target(place, place.parent / (place.name + UNFINISHED)) for place in places]
     else:
         tags = ("", "_std" * (places[0] == places[-1]))
@@ -42,7 +44,7 @@ def targets_for(names: Sequence[str], out: PathLike, std: PathLike | None, input
             raise SpikeletError(f"The folder {place.parent} does not exist. Make it, or choose another.")
         if len(names) > 1 and place.exists() and not place.is_dir():
             raise SpikeletError(f"{place} is a file, but several stacks are written to a folder. Name a folder.")
-    if len({target.path for target in targets}) < len(targets):
+    if len({str(target.path).casefold() for target in targets}) < len(targets):  # many drives ignore case
         raise SpikeletError("The result and its standard deviation are given the same file. Name two files.")
     for path in (path for target in targets for path in (target.path, target.partial)):
         if any(same_file(path, one) for one in inputs):
