@@ -82,6 +82,9 @@ def test_sweep_takes_one_line_of_a_cube_and_values_with_units(spikelet, model):
         ("sweep line.sgy --method spatial --parameter steering -o c.csv", 2, "gamma, damping"),
         ("sweep line.sgy --method matched -o c.csv", 2, "none"),
         ("sweep line.sgy --method wiener -o line.sgy", 1, "never overwritten"),
+        ("apply line.sgy --method wiener -o a.sgy --inline 9", 2, "unrecognized arguments: --inline"),
+        ("apply line.sgy --method wiener -o folder/", 1, "names a folder"),
+        ("apply line.sgy --method ard -o a.sgy --std A.sgy", 1, "the same file"),
         ("figure -o a.png", 2, "PROJECT or --demo"),
         ("figure --demo wedge -o a.doc", 2, ".png"),
     ],
@@ -113,3 +116,32 @@ def test_a_terminal_gets_a_bar(monkeypatch, capsys):
     with terminal.progress("Work") as monitor:
         monitor.report(0.25)
     assert "25%" in capsys.readouterr().err
+
+
+def test_a_run_ends_well_when_nobody_reads_its_notes(model):
+    reader, writer = os.pipe()
+    os.close(reader)
+    call = [sys.executable, "-m", "spikelet", "apply", "line.sgy", "-o", "out.sgy", "--method", "spatial"]
+    with open(writer, "wb") as closed:
+        done = subprocess.run(call, stdout=subprocess.DEVNULL, stderr=closed)
+    assert (done.returncode, sorted(os.listdir())) == (0, ["line.sgy", "out.sgy"])
+
+
+def test_with_no_standard_error_nothing_strays_to_standard_output(spikelet, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert spikelet("info gone.sgy", 1).out == ""
+
+
+def test_a_negative_time_needs_no_equals_sign(spikelet):
+    assert json.loads(spikelet("info line.sgy --t0 -20ms --json").out)["t0"] == -0.02
+
+
+def test_a_reference_takes_the_overrides_of_time_and_is_doubted_if_nothing_fits_it(spikelet, model):
+    write_line("truth.sgy", -model.truth.data)
+    said = spikelet("sweep line.sgy --dt 4ms --method wiener --values 0.1,1 --reference truth.sgy -o c.csv")
+    assert "amplitudes and polarity" in said.err
+
+
+def test_a_horizon_that_nothing_steers_by_is_noted(spikelet):
+    Path("top.txt").write_text("1 100\n40 120\n")
+    assert "--horizon has no effect" in spikelet("apply line.sgy -o a.sgy --method spatial --horizon top.txt").err

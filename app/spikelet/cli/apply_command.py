@@ -13,10 +13,10 @@ def register(commands: options.Commands) -> None:
     parser = options.add_command(commands, "apply", summary, run)
     add = parser.add_argument
     add("inputs", nargs="+", type=Path, metavar="IN", help="a SEG-Y or SU file, or one for each angle stack")
-    add("-o", "--output", required=True, type=Path, metavar="OUT", help="a file; with several stacks, a folder")
+    add("-o", "--output", required=True, metavar="OUT", help="a file; with several stacks, a folder")
     recipe_options.add_recipe_options(parser, required=False)
     add("--recipe", type=Path, metavar="FILE", help="a saved recipe, in place of --method, --set and --wavelet")
-    add("--std", type=Path, metavar="FILE", help="also write the standard deviation; with several stacks, a folder")
+    add("--std", metavar="FILE", help="also write the standard deviation; with several stacks, a folder")
     add("--workers", type=options.typed(options.parse_count), metavar="N", help="cores to use here; all by default")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster whose scheduler is at this address")
     add("--overwrite", action="store_true", help="replace OUT if it exists")

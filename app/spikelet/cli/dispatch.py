@@ -4,6 +4,7 @@ import argparse
 import difflib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -17,7 +18,7 @@ from spikelet.cli import (
     window_command,
 )
 from spikelet.cli.options import WrongCall
-from spikelet.cli.terminal import say
+from spikelet.cli.terminal import say, silence
 from spikelet.core.errors import Cancelled, SpikeletError
 
 _COMMANDS = (info_command, methods_command, apply_command, wavelet_command, sweep_command, figure_command)
@@ -30,23 +31,40 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console that lacks γ still gets the rest
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
+        try:
+            status = _run(_with_negatives_joined(sys.argv[1:] if argv is None else argv))
+        except SystemExit as stop:  # argparse has had its say
+            status = int(stop.code or 0)
+            say(end="")
         print(end="", flush=True)
-    except SystemExit as stop:  # argparse has had its say
-        return int(stop.code or 0)
     except (KeyboardInterrupt, Cancelled) as stop:
         say(" ".join(["Stopped.", *getattr(stop, "__notes__", ())]))
         return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence(sys.stdout)
         return 0
-    except (SpikeletError, OSError) as error:
+    except SpikeletError as error:
         say(f"Error: {error}")
+        return 1
+    except OSError as error:
+        what = error.filename or "A file"
+        say(f"Error: {what} cannot be used: {error.strerror or error}. Check its name, its permissions and its drive.")
         return 1
     except MemoryError:
         say("Error: There is not enough memory. Close other programs, or take fewer traces or workers at a time.")
         return 1
     return status
+
+
+def _with_negatives_joined(words: Sequence[str]) -> list[str]:
+    """`--t0 -20ms` as `--t0=-20ms`, since argparse would take the value for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _run(words: list[str]) -> int:

@@ -11,7 +11,7 @@ from spikelet.cli.terminal import note, progress
 from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Window
 from spikelet.core.units import parse_number, parse_time
-from spikelet.io.atomic import same_file
+from spikelet.io.atomic import PathLike, same_file
 from spikelet.io.seismic import AmbiguousFile, Overrides
 from spikelet.numerics.filters import Band, checked_band
 
@@ -39,7 +39,7 @@ def blaming_the_call() -> Iterator[None]:
 def add_command(
     commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
 ) -> argparse.ArgumentParser:
-    parser = commands.add_parser(name, description=summary)
+    parser = commands.add_parser(name, description=summary, allow_abbrev=False)  # --inline is not --inline-byte
     parser.set_defaults(run=run)
     return parser
 
@@ -81,7 +81,7 @@ def add_overrides(parser: argparse.ArgumentParser) -> None:
     """The flags of every command that reads seismic; `overrides_from` collects them."""
     group = parser.add_argument_group("reading, where the headers are wrong")
     group.add_argument("--dt", type=typed(parse_time), metavar="TIME", help="the sample interval, like 4ms")
-    group.add_argument("--t0", type=typed(parse_time), metavar="TIME", help="the first sample's time, like --t0=-20ms")
+    group.add_argument("--t0", type=typed(parse_time), metavar="TIME", help="the first sample's time, like -20ms")
     group.add_argument("--sample-format", metavar="FORMAT", help="ibm, ieee, another name or a SEG-Y format code")
     group.add_argument("--byte-order", metavar="ORDER", help="big or little")
     group.add_argument("--inline-byte", type=int, metavar="BYTE", help="where trace headers keep the inline number")
@@ -114,7 +114,7 @@ def open_survey(paths: list[Path], arguments: argparse.Namespace) -> "Survey":
     return survey
 
 
-def refuse_as_output(out: Path | None, *inputs: Path | None) -> None:
+def refuse_as_output(out: PathLike | None, *inputs: Path | None) -> None:
     if out is not None and any(one is not None and same_file(out, one) for one in inputs):
         raise SpikeletError(f"{out} is an input, which is never overwritten. Choose another name.")
 

@@ -64,6 +64,8 @@ def idle_options(method: Method, arguments: argparse.Namespace) -> list[str]:
     notes = [f"{method.label} takes no wavelet, so --wavelet has no effect."] * (
         bool(arguments.wavelet) and not method.needs_wavelet
     )
+    if arguments.horizon and "horizons" not in method.values().values():
+        notes.append("--horizon has no effect, since no setting steers along horizons.")
     for name, parameter in method.parameters().items():
         if parameter.only_when and not method.uses(name) and getattr(method, name) != getattr(type(method)(), name):
             other = parameter.only_when[0]

@@ -1,6 +1,7 @@
 """`spikelet sweep`: how the result changes with one setting."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,8 @@ from spikelet.core.section import Section
 
 if TYPE_CHECKING:
     from spikelet.survey.source import Survey
+
+_HOPELESS = 0.95  # a result of all zeros has an E of 1
 
 
 def register(commands: options.Commands) -> None:
@@ -30,15 +33,13 @@ def register(commands: options.Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from spikelet.analysis.metrics import Reference
-    from spikelet.analysis.sweep import growing_curve
+    from spikelet.analysis.sweep import check_sweepable, growing_curve
     from spikelet.io.curve_file import write_curves
 
     method = recipe_options.method_from(arguments)
     name = (arguments.parameter or method.main or "").replace("-", "_")
     with options.blaming_the_call():
-        if not (name and method.parameter(name).kind.numeric):
-            numeric = ", ".join(other for other, one in method.parameters().items() if one.kind.numeric)
-            raise SpikeletError(f"Only a number can be swept, and {method.label} has {numeric or 'none'}.")
+        check_sweepable(method, name)
         values = arguments.values and [method.parameter(name).parsed(name, one) for one in arguments.values.split(",")]
         if arguments.reference_band and not arguments.reference:
             raise SpikeletError("--reference-band filters the reference. Give --reference too.")
@@ -57,7 +58,9 @@ def run(arguments: argparse.Namespace) -> None:
     with progress("Sweeping") as monitor:
         *_, curve = growing_curve(stacks, recipe, name, reference, values or None, monitor)
     write_curves(arguments.output, [curve])
-    if curve.best_index in (0, len(curve.values) - 1):
+    if reference is not None and curve.scores.min() > _HOPELESS:
+        note("No value gives much of the reference. Check that its amplitudes and polarity suit the wavelet's.")
+    elif curve.best_index in (0, len(curve.values) - 1):
         note("The best value is at an end of the range. A better one may lie beyond it; try --values.")
     print(f"Best {name}={curve.best:.6g}, by {curve.measure} (score {curve.scores[curve.best_index]:.4g})")
 
@@ -72,10 +75,10 @@ def _chosen_line(survey: "Survey", arguments: argparse.Namespace) -> tuple[int |
 
 
 def _reference(arguments: argparse.Namespace, line: tuple[int | None, int | None]) -> Section:
-    """The read overrides describe the input. Only the line-number bytes are taken to hold for the reference too."""
-    from spikelet.io.seismic import Overrides, open_seismic
+    """The read overrides describe the input. Those of its times and lines must hold for the reference too."""
+    from spikelet.io.seismic import open_seismic
 
-    overrides = Overrides(inline_byte=arguments.inline_byte, crossline_byte=arguments.crossline_byte)
+    overrides = replace(options.overrides_from(arguments), sample_format=None, byte_order=None)
     file = open_seismic(arguments.reference, overrides)
     note(*(f"{file.path.name}: {sentence}" for sentence in file.notes))
     return file.line(*line) if file.geometry is not None else file.line()

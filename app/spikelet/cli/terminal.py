@@ -1,21 +1,33 @@
 """Notes and progress, which go to standard error."""
 
+import os
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from spikelet.core.progress import Monitor
 
 _LOG_EVERY = 10.0  # seconds between lines, where there is no terminal to draw a bar on
 
 
-def say(message: str) -> None:
-    """Control characters, which a file's name or header may hold, are spelt out and not obeyed."""
-    print(printable(message), file=sys.stderr, flush=True)
+def say(message: str = "", end: str = "\n") -> None:
+    """The work goes on even if nobody is listening any more."""
+    if sys.stderr is not None:
+        try:
+            print(printable(message), end=end, file=sys.stderr, flush=True)
+        except OSError:
+            silence(sys.stderr)
+
+
+def silence(stream: TextIO) -> None:
+    """Discard all that goes to a broken stream, which Python would otherwise complain of on leaving."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def printable(text: str) -> str:
+    """Control characters, which a file's name or header may hold, are spelt out and not obeyed."""
     return "".join(one if one.isprintable() or one == "\n" else ascii(one)[1:-1] for one in text)
 
 

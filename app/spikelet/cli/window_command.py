@@ -19,6 +19,7 @@ def parser(commands: Mapping[str, str]) -> argparse.ArgumentParser:
         description="A workbench for seismic deconvolution. With no command, it opens the window.\n\n"
         f"commands (each has its own --help):\n{listed}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
     )
     add = window.add_argument
     add("files", nargs="*", type=Path, metavar="FILE", help="a line, a cube, angle stacks or a project")
