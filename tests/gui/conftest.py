@@ -18,6 +18,7 @@ def launch(qtbot, tmp_path, monkeypatch):
     """Makes windows with fresh settings. The test fails if a thread or a window outlives them."""
     application()
     monkeypatch.setattr(ask, "save_changes", lambda parent, name: False)
+    monkeypatch.setattr(ask, "confirm", lambda *_: True)
     gc.disable()
     threads, drivers = set(threading.enumerate()), []
 

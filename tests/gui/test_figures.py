@@ -5,11 +5,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from spikelet.cli import main, options
+from spikelet.gui.plots.shapes import line_within
 from spikelet.gui.state.demos import demos
 from spikelet.gui.theme import DARK
 
@@ -30,6 +31,31 @@ def test_a_figure_has_axes_units_a_colour_bar_and_the_settings(app, answer, tmp_
     for words in ("Time (ms)", "CDP", "Frequency (Hz)", "Thinnest bed", "A <b>&amp; B", "Wiener: damping", "Polarity"):
         assert words in text
     assert app.sections.plots[1].caption.bar.high in text
+
+
+def test_an_svg_needs_no_clip_paths_or_unscaled_pens(app, answer, tmp_path):
+    app.show_only("spectra", "curve", "wavelet")
+    path = answer(tmp_path / "figure.svg")
+    app.menu("Save a figure…")
+    assert "clip-path" not in path.read_text("utf-8")
+    for group in ElementTree.parse(path).iter():
+        if any(shape.get("vector-effect") == "non-scaling-stroke" for shape in group) and group.get("stroke") != "none":
+            assert group.get("transform").startswith("matrix(1,0,0,1,")
+
+
+def test_a_line_is_cut_to_its_frame():
+    path = line_within(QRectF(0, 0, 10, 10), np.array([-5, 5, 5, 7, np.nan, 1, 2]), np.array([0, 5, 15, 5, 0, 1, 1]))
+    points = [(one.isMoveTo(), round(one.x, 6), round(one.y, 6)) for one in map(path.elementAt, range(7))]
+    assert points == [(1, 0, 2.5), (0, 5, 5), (0, 5, 10), (1, 6, 10), (0, 7, 5), (1, 1, 1), (0, 2, 1)]
+    assert path.elementCount() == 7
+
+
+def test_a_waiting_figure_is_not_drawn_of_other_data(app, tmp_path):
+    app.window.projects.open_example()
+    app.window.figures.save(None, tmp_path / "line.png")
+    app.settle()
+    assert not (tmp_path / "line.png").exists()
+    assert "was not drawn" in app.message
 
 
 def test_every_panel_goes_to_the_clipboard_on_white_and_the_screen_is_left_alone(app):

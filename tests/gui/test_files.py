@@ -1,5 +1,7 @@
 """Bringing in awkward seismic, wavelets, wells and horizons; cubes and whole-file runs."""
 
+import threading
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -8,14 +10,28 @@ from PySide6.QtWidgets import QDialogButtonBox
 
 import spikelet as sl
 from spikelet.cli import main
+from spikelet.gui.commands import survey_run
 from spikelet.gui.dialogs import ask
 from spikelet.gui.dialogs.headers import HeadersDialog
 from spikelet.gui.dialogs.reading import ReadingDialog
+from spikelet.gui.dialogs.tables import HorizonDialog, WaveletDialog
 from spikelet.io.wavelet_file import FORMS
 from tests.benchmarks.cube import with_headers, write_cube
 from tests.io import made_well
 from tests.io.seismic.made import made as file_bytes
 from tests.io.seismic.made import noise
+
+
+def open_reading(app, dialog):
+    app.settle()
+    dialog.buttons.button(QDialogButtonBox.StandardButton.Open).click()
+    app.settle()
+
+
+def read_differently(app, kind):
+    app.window.messages.offers[0].click()
+    app.settle()
+    return app.window.findChild(kind)
 
 
 def test_an_ambiguous_file_gets_a_preview_of_each_reading(launch, tmp_path):
@@ -31,6 +47,8 @@ def test_an_ambiguous_file_gets_a_preview_of_each_reading(launch, tmp_path):
     accept = dialog.buttons.button(QDialogButtonBox.StandardButton.Open)
     QTest.keyClicks(dialog.fields["t0"], "x")
     assert not accept.isEnabled()
+    assert dialog.verdict.text().startswith("Start time (ms): 'x'")
+    assert app.message.endswith("Set the sample interval.")
     dialog.fields["t0"].selectAll()
     QTest.keyClicks(dialog.fields["t0"], "120")
     app.settle()
@@ -51,7 +69,7 @@ def test_headers_are_shown(app):
     assert dialog.binary.rowCount() > 20
 
 
-def test_wavelets_are_shaped_exported_imported_and_overlaid(app, answer, tmp_path, monkeypatch):
+def test_wavelets_are_shaped_exported_imported_and_overlaid(app, answer, tmp_path):
     controls = app.panels.settings.wavelet
     app.pick(controls.source, "Ricker")
     app.type(controls.form.controls["rotation"][0].field, "180")
@@ -67,11 +85,37 @@ def test_wavelets_are_shaped_exported_imported_and_overlaid(app, answer, tmp_pat
     np.testing.assert_allclose(app.bench.result.wavelet.samples, used.samples, atol=1e-6)
 
     np.savetxt(answer(tmp_path / "column.txt"), sl.ricker(20, 0.004).samples)
-    monkeypatch.setattr(ask, "text", lambda *_: "4")
     app.menu("Import a wavelet…")
+    dialog = app.window.findChild(WaveletDialog)
+    dialog.interval.selectAll()
+    QTest.keyClicks(dialog.interval, "4")
+    open_reading(app, dialog)
     assert app.state.wavelets[1].wavelet.dt == 0.004
     controls.listed.item(0).setCheckState(Qt.CheckState.Checked)
     assert [name for name, _ in app.panels.wavelet.chart.wavelets] == ["column", "mine"]
+
+
+def test_a_wavelets_time_zero_and_unit_can_be_overridden(app, answer, tmp_path):
+    samples = sl.ricker(30, 0.002).samples
+    np.savetxt(answer(tmp_path / "w.txt"), np.column_stack([0.04 * np.arange(len(samples)), samples]))
+    app.menu("Import a wavelet…")
+    assert app.state.wavelets[0].wavelet.dt == 0.04
+    dialog = read_differently(app, WaveletDialog)
+    app.pick(dialog.unit, "milliseconds")
+    QTest.keyClicks(dialog.origin, "7")
+    open_reading(app, dialog)
+    assert [(one.name, one.wavelet.dt, one.wavelet.origin) for one in app.state.wavelets] == [("w", 4e-5, 6)]
+
+
+def test_a_refused_horizon_can_be_read_by_naming_its_columns(app, answer, tmp_path):
+    cdps, zeros = np.arange(501, 597), np.zeros(96)
+    np.savetxt(answer(tmp_path / "top.txt"), np.column_stack([zeros + 0.2, zeros, zeros, cdps]), "%g")
+    app.menu("Import a horizon…")
+    assert not app.state.horizons
+    dialog = read_differently(app, HorizonDialog)
+    QTest.keyClicks(dialog.columns, "Time, x, y, CDP")
+    open_reading(app, dialog)
+    np.testing.assert_allclose(app.sections.marks.horizons[0][1], 200)
 
 
 def test_a_horizon_is_drawn_steers_and_tops_the_design_window(app, answer, tmp_path, made, line_file):
@@ -87,6 +131,11 @@ def test_a_horizon_is_drawn_steers_and_tops_the_design_window(app, answer, tmp_p
     app.pick(app.panels.settings.method.datum, "Measured from top")
     np.testing.assert_allclose(app.sections.marks.window[0], 1000 * times)
     assert app.bench.result.wavelet != steered.wavelet
+    app.key(Qt.Key.Key_K)
+    app.window.imports.remove_horizon(0)
+    app.panels.kept_list.list.chosen.emit(0)
+    app.settle()
+    assert "hangs from top, which has been removed" in app.message
 
 
 def test_a_well_is_tied_and_gives_a_wavelet_and_a_reference(launch, answer, tmp_path):
@@ -124,6 +173,10 @@ def test_a_well_is_tied_and_gives_a_wavelet_and_a_reference(launch, answer, tmp_
     view.trace.setValue(3)
     app.settle()
     assert view.tied.tie.cross_validated < 0.5
+    view.no_checkshots.click()
+    app.settle()
+    assert view.placed.well.checkshots is None
+    assert view.checkshots.text() == "Checkshots…"
 
 
 def test_a_gather_is_summed_into_stacks(launch, tmp_path, monkeypatch):
@@ -134,6 +187,7 @@ def test_a_gather_is_summed_into_stacks(launch, tmp_path, monkeypatch):
     monkeypatch.setattr(ask, "text", lambda *_: "0-9, 20-29")
     app.menu("Sum gathers into angle stacks…")
     assert app.bench.dataset.stack_names == ("0–9°", "20–29°")
+    assert "pre-stack" not in app.message
     np.testing.assert_allclose(app.bench.dataset.stacks[1].data[0], data[20:].mean(axis=0), rtol=1e-4, atol=1e-5)
 
 
@@ -153,6 +207,55 @@ def test_a_cube_is_stepped_and_its_preview_is_what_the_run_writes(launch, answer
     QTest.mouseClick(plan, Qt.MouseButton.LeftButton, pos=plan.rect().topLeft() + plan.rect().center() / 50)
     app.settle()
     assert app.panels.data.number.value() == app.bench.dataset.line.number == 500
+
+
+def test_a_pin_stays_on_its_trace_when_the_line_turns(launch, tmp_path):
+    app = launch()
+    app.open(write_cube(tmp_path / "cube.sgy", 6, 30, 160))
+    app.drag_on_section((25, 100))
+    app.pick(app.panels.data.direction, "Crossline")
+    assert app.bench.dataset.line.number == 525
+    assert app.bench.section.numbering[1][app.sections.marks.pinned] == 103
+
+
+def test_stepping_does_not_cancel_the_opening_of_other_data(launch, tmp_path, line_file):
+    app = launch()
+    app.open(write_cube(tmp_path / "cube.sgy", 6, 30, 160))
+    app.window.projects.open([line_file])
+    app.bench.step(1)
+    app.settle()
+    assert app.bench.dataset.name == "line.sgy"
+
+
+def test_a_run_says_its_notes_at_once_and_closing_asks_first(app, answer, tmp_path, monkeypatch):
+    go_on, run, asked = threading.Event(), survey_run.run_survey, []
+
+    def held(*arguments, on_note, **options):
+        on_note("Resuming.")
+        go_on.wait(30)
+        return run(*arguments, **options)
+
+    monkeypatch.setattr(survey_run, "run_survey", held)
+    monkeypatch.setattr(ask, "confirm", lambda parent, title, question, *_: asked.append(question))
+    out = answer(tmp_path / "out.sgy")
+    app.menu("Apply to survey…")
+    app.wait(lambda: app.message.endswith("Resuming."))
+    assert not app.window.close()
+    assert "the run stops" in asked[0]
+    go_on.set()
+    app.wait(lambda: not app.window.survey_run.lane.busy)
+    assert out.exists()
+
+
+def test_a_run_asks_before_replacing_a_file_that_was_not_named(app, answer, tmp_path, monkeypatch):
+    (std := tmp_path / "out_std.sgy").write_text("precious")
+    app.choose("ARD")
+    answer(tmp_path / "out.sgy")
+    for agreed in (False, True):
+        monkeypatch.setattr(ask, "confirm", lambda *_, agreed=agreed: agreed)
+        app.menu("Apply to survey…")
+        app.wait(lambda: not app.window.survey_run.lane.busy)
+        assert (std.read_bytes() == b"precious") != agreed
 
 
 @pytest.mark.parametrize("label", ["Spatial", "Cauchy", "Blind", "Predictive"])

@@ -156,3 +156,11 @@ def test_question_mark_lists_the_keys(app):
     assert {("Space", "Flip between sections"), ("K", "Keep this result"), ("W", "Wiggle")} <= set(dialog.entries)
     keys = [key for key, _ in dialog.entries]
     assert len(keys) == len(set(keys))
+
+
+def test_every_wiggle_pane_has_a_scale(app):
+    app.key(Qt.Key.Key_4)
+    app.key(Qt.Key.Key_W)
+    app.sections.flush()
+    for plot, pane in zip(app.sections.plots, app.sections.panes, strict=True):
+        assert float(plot.caption.bar.brief.lstrip("±")) == pytest.approx(pane.level, rel=0.05)

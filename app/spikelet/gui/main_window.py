@@ -12,9 +12,10 @@ from spikelet.gui.commands.exports import Exports
 from spikelet.gui.commands.figures import Figures
 from spikelet.gui.commands.imports import Imports
 from spikelet.gui.commands.projects import Projects
-from spikelet.gui.commands.survey_run import SurveyRun
+from spikelet.gui.commands.survey_run import RESUME, SurveyRun
 from spikelet.gui.controls.basic import column, holding
 from spikelet.gui.controls.message_bar import MessageBar
+from spikelet.gui.dialogs import ask
 from spikelet.gui.dialogs.headers import HeadersDialog
 from spikelet.gui.dialogs.tie import TieDialog
 from spikelet.gui.jobs.spectra import Domain
@@ -46,7 +47,8 @@ class MainWindow(QMainWindow):
         self.status, self.survey_run = StatusBar(self.bench), SurveyRun(self.bench)
         self.demos = DemoPlayer(self.bench, self.guide)
         self.projects = Projects(self, self.bench, self.workspace.sections, self.offers, settings, autosaves)
-        self.imports, self.exports = Imports(self, self.bench, self.projects, self.tie_view), Exports(self, self.bench)
+        self.imports = Imports(self, self.bench, self.look, self.messages, self.projects, self.tie_view)
+        self.exports = Exports(self, self.bench)
         self.figures = Figures(self, self.bench, self.workspace, self.demos)
         self.menus = Menus(self)
 
@@ -137,10 +139,11 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.projects.modified)
 
     def _demo_started(self, demo: Demo) -> None:
-        self.workspace.show_for_demo(demo.panels)
+        self.workspace.show_for_demo(demo.panels, demo.trace_share)
 
-    def _demo_stepped(self, domain: str) -> None:
-        self.workspace.spectra.show_domain(Domain(domain))
+    def _demo_stepped(self, demo: Demo, step: int) -> None:
+        self.workspace.spectra.show_domain(Domain(demo.steps[step].get("domain", demo.domain)))
+        self.workspace.sections.show_times(demo.steps[step].get("times"))
         self.workspace.sections.fit_gain()
         self.projects.mark_saved()
 
@@ -160,13 +163,22 @@ class MainWindow(QMainWindow):
             self.imports.dropped(paths)
 
     def closeEvent(self, event: Any) -> None:
-        if not self.projects.may_leave():
+        if not (self._may_interrupt() and self.projects.may_leave()):
             event.ignore()
             return
         self._settings.setValue("geometry", self.saveGeometry())
         self._settings.setValue("layout", self.workspace.saved_layout())
         self.hide()
         self.shut_down()
+
+    def _may_interrupt(self) -> bool:
+        if self.survey_run.lane.busy:
+            question = f"The survey is {self.survey_run.lane.fraction:.0%} done. If you quit, the run stops. {RESUME}"
+        elif self.exports.busy or self.figures.busy:
+            question = "An export is still being made. If you quit, it is not written."
+        else:
+            return True
+        return ask.confirm(self, "Still working", question, "Quit", "Keep working")
 
     def shut_down(self) -> None:
         """Join every worker. It can be called again."""

@@ -133,7 +133,7 @@ class Menus(QObject):
         add("Keep this result", window.workspace.kept.keep, "K")
         add("Compare all methods", window.workspace.compare_all, "C")
         add("Cancel", window.escape, "Esc")
-        add("Solve again", bench.solve_again, "F5")
+        add("Solve again", bench.retry, "F5")
         menu.addSeparator()
         add(
             "Restore all killed traces",

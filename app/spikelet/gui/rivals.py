@@ -29,6 +29,7 @@ class KeptResults(QObject):
         self._wanted: list[Request] = []
         bench.store.changed.connect(self._refresh)
         bench.line_changed.connect(self._refresh)
+        bench.retried.connect(self._retry)
 
     @property
     def shown(self) -> list[tuple[Kept, Outcome | None]]:
@@ -50,6 +51,10 @@ class KeptResults(QObject):
         kept = tuple(replace(one, shown=n in ticked) for n, one in enumerate(state.kept))
         display = state.display.changed({"layout": Layout.GRID.value}) if len(ticked) > 2 else state.display
         self._bench.store.edit(kept=kept, display=display)
+
+    def _retry(self) -> None:
+        self._wanted = []
+        self._refresh()
 
     def _refresh(self) -> None:
         bench = self._bench

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtCore import QObject, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPalette
 from PySide6.QtWidgets import QApplication
 
 _POINTS = 9.0
@@ -66,6 +66,12 @@ def tint(colour: str, alpha: float) -> QColor:
     tinted = QColor(colour)
     tinted.setAlphaF(alpha)
     return tinted
+
+
+def hatch(painter: QPainter, place: QRectF, theme: Theme, strength: float) -> None:
+    """The mark of what does not show the present settings."""
+    painter.fillRect(place, tint(theme.paper, 0.55))
+    painter.fillRect(place, QBrush(tint(theme.faint, strength), Qt.BrushStyle.BDiagPattern))
 
 
 class Look(QObject):

@@ -29,7 +29,7 @@ class Ties(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self._bench = bench
-        self._lane = bench.new_lane("Tying wells")
+        self._lane = bench.new_lane()
         self._asked: tuple[Dataset | None, tuple[PlacedWell, ...], int] = None, (), 0
         self.wells: list[TiedWell] = []  # in the order of the state's
         bench.store.changed.connect(self._refresh)

@@ -31,6 +31,7 @@ class Workbench(QObject):
     pictured = Signal()  # the sections have drawn what was `solved`; other panels wait for this, so as not to delay it
     pointed = Signal()
     activity = Signal()  # some lane started, advanced or stopped
+    retried = Signal()  # whatever was cancelled should be done again
     noted = Signal(str)
     failed = Signal(str)
     recovered = Signal(str)  # this failure no longer holds
@@ -48,6 +49,7 @@ class Workbench(QObject):
         self.lanes: dict[Lane, str] = {}
         self._undrawn: list[Lane] = []
         self.loader = self.new_lane("Reading")
+        self._lines = self.new_lane("Reading the line")
         self.solver = self.new_lane("Solving")
         self._asked: Request | None = None
         self._whole: Outcome | None = None
@@ -71,6 +73,11 @@ class Workbench(QObject):
     def is_current(self) -> bool:
         """Whether `outcome` is complete, and is that of the present settings."""
         return self.outcome is not None and self.outcome.final and self.outcome.request == self._asked
+
+    @property
+    def outdated(self) -> bool:
+        """Whether `outcome` is that of other settings."""
+        return self.outcome is not None and self.outcome.request != self.request()
 
     @property
     def idle(self) -> bool:
@@ -124,7 +131,7 @@ class Workbench(QObject):
     def go_to(self, line: Line) -> None:
         if (dataset := self.dataset) is not None and dataset.line is not None and line != self.wanted_line:
             self.wanted_line = line
-            self.loader.submit(lambda job: dataset.at(line), self._arrived, self.complain, grace=LIVE_GRACE)
+            self._lines.submit(lambda job: dataset.at(line), self._arrived, self._not_arrived, grace=LIVE_GRACE)
 
     def step(self, lines: int) -> None:
         if self.dataset is not None and (line := self.wanted_line) is not None:
@@ -138,9 +145,11 @@ class Workbench(QObject):
 
     def cancel(self) -> None:
         """Stop whatever the status bar says is going on. What a solve has finished stays, and the rest stays stale."""
-        for lane, doing in self.lanes.items():
-            if doing and lane.busy and lane is not self.solver:
-                lane.cancel()
+        stopped = {lane: doing for lane, doing in self.lanes.items() if doing and lane.busy and lane is not self.solver}
+        for lane in stopped:
+            lane.cancel()
+        if stopped:
+            self.noted.emit(f"Cancelled: {', '.join(stopped.values()).lower()}.")
         self.wanted_line = self.dataset.line if self.dataset else None
         if self.solver.busy:
             self.solver.cancel()
@@ -148,6 +157,10 @@ class Workbench(QObject):
             self._fail(
                 "Cancelled. The hatched traces do not show these settings: change one, or press F5, to solve again."
             )
+
+    def retry(self) -> None:
+        self.solve_again()
+        self.retried.emit()
 
     def solve_again(self) -> None:
         if (request := self.request()) is not None:
@@ -173,6 +186,7 @@ class Workbench(QObject):
 
     def _loaded(self, then: Callable[[], object] | None, loaded: tuple[Dataset, State]) -> None:
         self.solver.cancel()
+        self._lines.cancel()
         self.dataset, self.fit, self.outcome, self._whole, self.cursor = None, None, None, None, None
         self.store.start_over(loaded[1])
         self.dataset, self.wanted_line = loaded[0], loaded[0].line
@@ -185,15 +199,20 @@ class Workbench(QObject):
             then()
 
     def _not_loaded(self, source: Source, error: SpikeletError) -> None:
-        self.complain(error)
-        if isinstance(error, AmbiguousFile):
-            self.ambiguous.emit(source, error)
+        self.ambiguous.emit(source, error) if isinstance(error, AmbiguousFile) else self.complain(error)
 
     def _arrived(self, dataset: Dataset) -> None:
         self.solver.cancel()
+        assert self.dataset is not None
+        pinned = None if self.state.pinned is None else dataset.trace_like(self.state.pinned, self.dataset)
         self.dataset, self.outcome, self._whole, self.cursor = dataset, None, None, None
         self.solve_again()
         self.line_changed.emit()
+        self.store.amend(pinned=pinned)
+
+    def _not_arrived(self, error: SpikeletError) -> None:
+        self.wanted_line = self.dataset.line if self.dataset else None
+        self.complain(error)
 
     def _solve_if_changed(self) -> None:
         if self.request() != self._asked:

@@ -13,7 +13,7 @@ from spikelet.gui.workbench import Workbench
 
 class DemoPlayer(QObject):
     started = Signal(object)  # Demo
-    stepped = Signal(str)  # the domain that the spectra should show
+    stepped = Signal(object, int)  # the Demo, and the step
     ended = Signal()
 
     def __init__(self, bench: Workbench, bar: MessageBar) -> None:
@@ -40,7 +40,7 @@ class DemoPlayer(QObject):
             return
         self.step = step
         self._bench.store.set(demo.state_at(step, self._first))
-        self.stepped.emit(demo.steps[step].get("domain", demo.domain))
+        self.stepped.emit(demo, step)
         offers: list[Offer] = [("◂ Back", partial(self.go_to, step - 1))] * (step > 0)
         offers += [("Next ▸", partial(self.go_to, step + 1))] * (step + 1 < len(demo.steps))
         self._bar.note(f"{demo.title}, {step + 1} of {len(demo.steps)}.  {self.explanation}", offers)

@@ -13,7 +13,7 @@ from spikelet.core.wavelet import Wavelet
 from spikelet.gui.commands.imports import RECIPES
 from spikelet.gui.dialogs import ask
 from spikelet.gui.jobs.lane import Job
-from spikelet.gui.jobs.solving import solve
+from spikelet.gui.jobs.solving import Request, solve
 from spikelet.gui.panels.wavelet import wavelet_on_show
 from spikelet.gui.workbench import Workbench
 from spikelet.io.recipe_file import save_recipe
@@ -38,6 +38,14 @@ class Part(StrEnum):
         return result.as_section(data, self.value)
 
 
+def _name_for(request: Request, stack: int, part: Part) -> str:
+    """A name that no other line, stack or part would be offered."""
+    dataset = request.dataset
+    words = [dataset.stem if dataset.survey is None else dataset.survey.names[stack]]
+    words += [f"{dataset.line.direction}{dataset.line.number}"] if dataset.line else []
+    return "_".join([*words, request.setup.method.name, *[part.name.lower()] * (part is not Part.RESULT)])
+
+
 class Exports(QObject):
     """What is written is always of the present settings, even if their solve has not finished on screen."""
 
@@ -46,12 +54,14 @@ class Exports(QObject):
         self._window, self._bench = window, bench
         self._lane = bench.new_lane("Exporting")
 
+    @property
+    def busy(self) -> bool:
+        return self._lane.busy
+
     def section(self, part: Part) -> None:
         request, before, stack = self._bench.request(), self._bench.outcome, self._bench.state.stack
         if request is not None:
-            name = f"{request.dataset.stem}_{request.setup.method.name}" + f"_{part.name.lower()}" * (
-                part is not Part.RESULT
-            )
+            name = _name_for(request, stack, part)
             path = ask.save_path(self._window, f"Export the {part}", f"{name}.sgy", SEGY, "Seismic Unix (*.su)")
             self.write(path, lambda path, job: write(path, part.of(solve(request, job.monitor, before).results[stack])))
 

@@ -26,6 +26,7 @@ from spikelet.gui.state.picture import Pane
 from spikelet.gui.workbench import Workbench
 
 _FORMATS = ("PNG image (*.png)", "SVG drawing (*.svg)", "PDF (*.pdf)")
+_ABANDONED = "The figure was not drawn, because other data were opened before it was ready."
 
 
 class Figures(QObject):
@@ -39,6 +40,7 @@ class Figures(QObject):
         self._pending: list[Callable[[], object]] = []
         self._poll = QTimer(self, interval=30)
         self._poll.timeout.connect(self._run_if_settled)
+        bench.opened.connect(self._abandon)
         for chart in workspace.charts:
             self.watch(chart)
 
@@ -87,6 +89,13 @@ class Figures(QObject):
         if not self._workspace.settled:
             self._bench.noted.emit("The figure will be drawn as soon as the panels are complete.")
 
+    def _abandon(self) -> None:
+        """Other data must not be drawn under the name that was chosen for the last."""
+        if self.busy:
+            self._pending = []
+            self._lane.cancel()
+            QTimer.singleShot(0, self, lambda: self._bench.failed.emit(_ABANDONED))
+
     def _run_if_settled(self) -> None:
         if self._workspace.settled:
             self._poll.stop()
@@ -109,11 +118,16 @@ class Figures(QObject):
 
     def _page(self, chart: Chart | None) -> Page:
         outcome, workspace = self._outcome(), self._workspace
-        title, caption = outcome.request.dataset.title, footer(outcome, self._bench.state)
+        title = outcome.request.dataset.title
+        caption = footer(outcome, self._bench.state, chart is None or isinstance(chart, SectionsChart))
         if chart is not None:
             large = isinstance(chart, SectionsChart) or chart not in workspace.charts
             return Page(f"{chart.title}: {title}", [(1, [(chart, 1)])], caption, size=SLIDE if large else PANEL)
-        beside = [(one, 0.3) for one in (workspace.trace.chart, workspace.trace.confidence) if one.isVisible()]
+        beside = [
+            (one, 0.15 * min(4, len(outcome.results) + 1))
+            for one in (workspace.trace.chart, workspace.trace.confidence)
+            if one.isVisible()
+        ]
         below = [(one, share) for one, share in workspace.evidence if one.isVisible()]
         rows = [(1.0, [(workspace.sections.chart, 1.0), *beside]), *[(0.5, below)] * bool(below)]
         demo = self._demos.demo
@@ -138,10 +152,13 @@ class Figures(QObject):
                 Domain.FREQUENCY, outcome.request, result, [], None
             )
 
-        self._lane.submit(work, partial(self._guarded, self._write_report, path), self._bench.complain)
+        self._lane.submit(work, partial(self._guarded, self._write_report, path, outcome), self._bench.complain)
 
-    def _write_report(self, path: Path, made: tuple[list[Pane], Spectra]) -> None:
-        outcome, state, workspace = self._outcome(), self._bench.state, self._workspace
+    def _write_report(self, path: Path, outcome: Outcome, made: tuple[list[Pane], Spectra]) -> None:
+        state, workspace = self._bench.state, self._workspace
+        if outcome.request != self._bench.request():
+            self.report(path)
+            return
         sections, spectra, shown = SectionsChart(self._look), SpectraChart(self._look), workspace.sections.chart
         try:
             sections.show_panes(made[1].section, made[0], replace(state.display, layout=Layout.RESIDUAL.value))
@@ -155,7 +172,7 @@ class Figures(QObject):
             ]
             pages = [
                 Page(f"Before, after and residual: {title}", [(1, [(sections, 1)])], caption),
-                Page("Spectra, wavelet, curve and wedge", evidence, caption),
+                Page("Spectra, wavelet, curve and wedge", evidence, footer(outcome, state, False)),
                 Page("Recipe", lead=recipe_text(outcome, state)),
             ]
             compared = (

@@ -13,11 +13,14 @@ from spikelet.core.horizon import Horizon
 from spikelet.core.units import parse_angles
 from spikelet.core.wavelet import Wavelet
 from spikelet.gui.commands.projects import Projects
-from spikelet.gui.controls.window_field import typed_time
+from spikelet.gui.controls.message_bar import MessageBar
 from spikelet.gui.dialogs import ask
+from spikelet.gui.dialogs.preview import without_keywords
+from spikelet.gui.dialogs.tables import HorizonDialog, WaveletDialog, first_lines, horizon_summary
 from spikelet.gui.dialogs.tie import LAS, TieDialog
 from spikelet.gui.jobs.reference import las_of
 from spikelet.gui.state.model import PlacedWell, unused_name, without_entry
+from spikelet.gui.theme import Look
 from spikelet.gui.workbench import Workbench
 from spikelet.io.horizon_file import read_horizon
 from spikelet.io.las_file import Las
@@ -27,15 +30,23 @@ from spikelet.io.well_file import Well
 from spikelet.processing.recipe import Recipe, trace_positions
 
 RECIPES = "Recipes (*.json)"
+_OTHERWISE = "Read it differently…"
 
 
 class Imports(QObject):
     def __init__(
-        self, window: QWidget, bench: Workbench, projects: Projects, tie_view: Callable[[], TieDialog]
+        self,
+        window: QWidget,
+        bench: Workbench,
+        look: Look,
+        bar: MessageBar,
+        projects: Projects,
+        tie_view: Callable[[], TieDialog],
     ) -> None:
         super().__init__(window)
         self._window, self._bench, self._projects, self._tie_view = window, bench, projects, tie_view
-        self._lane = bench.new_lane("Reading")
+        self._look, self._bar = look, bar
+        self._lane, self._previews = bench.new_lane("Reading"), bench.new_lane()
         bench.opened.connect(self._lane.cancel)
 
     def dropped(self, paths: Sequence[Path]) -> None:
@@ -57,43 +68,65 @@ class Imports(QObject):
             else path or next(iter(ask.open_paths(self._window, title, kinds)), None)
         )
 
-    def wavelet(self, path: Path | None = None, dt: float | None = None) -> None:
-        if (file := self._chosen(path, "Import a wavelet")) is None:
-            return
+    def wavelet(self, path: Path | None = None) -> None:
+        if (file := self._chosen(path, "Import a wavelet")) is not None:
+            self._lane.submit(
+                lambda job: read_wavelet(file), partial(self._add_wavelet, file), partial(self._wavelet_refused, file)
+            )
 
-        def arrived(wavelet: Wavelet) -> None:
-            self._bench.store.set(self._bench.state.using(file.stem, wavelet))
-            self._bench.noted.emit(" ".join(wavelet.notes))
-
-        self._lane.submit(lambda job: read_wavelet(file, dt), arrived, partial(self._wavelet_refused, file))
+    def _add_wavelet(
+        self, path: Path, wavelet: Wavelet, earlier: Wavelet | None = None, dt: float | None = None
+    ) -> None:
+        """It takes the place of an `earlier` reading of the same file. `dt` is an interval that had to be given."""
+        state = self._bench.state
+        state = replace(state, wavelets=tuple(named for named in state.wavelets if named.wavelet != earlier))
+        self._bench.store.set(state.using(path.stem, wavelet))
+        self._bar.note(
+            " ".join([f"Deconvolving with {path.name}.", *wavelet.notes]),
+            [(_OTHERWISE, partial(self._ask_about_wavelet, path, wavelet, dt))],
+        )
 
     def _wavelet_refused(self, path: Path, error: SpikeletError) -> None:
-        try:
-            if not isinstance(error, IntervalNeeded) or self._bench.section is None:
-                raise error
-            usual = f"{self._bench.section.dt * 1000:g}"
-            if answer := ask.text(
-                self._window, "Import a wavelet", "The file gives no sample interval. What is it, in ms?", usual
-            ):
-                self.wavelet(path, typed_time(answer))
-        except SpikeletError as refusal:
-            self._bench.complain(refusal)
+        if isinstance(error, IntervalNeeded) and self._bench.section is not None:
+            self._ask_about_wavelet(path, None, self._bench.section.dt)
+        else:
+            self._bar.error(without_keywords(error), [(_OTHERWISE, partial(self._ask_about_wavelet, path, None, None))])
+
+    def _ask_about_wavelet(self, path: Path, earlier: Wavelet | None, dt: float | None) -> None:
+        def show(text: str) -> None:
+            dialog = WaveletDialog(self._window, self._previews, path, text, self._look, dt)
+            dialog.chosen.connect(lambda wavelet: self._add_wavelet(path, wavelet, earlier, dt and wavelet.dt))
+            dialog.show()
+
+        self._lane.submit(lambda job: first_lines(path), show, self._bench.complain)
 
     def horizon(self, path: Path | None = None) -> None:
         if (file := self._chosen(path, "Import a horizon")) is not None:
-            self._lane.submit(lambda job: read_horizon(file), self._add_horizon, self._bench.complain)
-
-    def _add_horizon(self, horizon: Horizon) -> None:
-        bench, state = self._bench, self._bench.state
-        assert bench.section is not None
-        horizon = replace(horizon, name=unused_name(horizon.name, (one.name for one in state.horizons)))
-        bench.store.edit(horizons=(*state.horizons, horizon))
-        times, notes = horizon.on(bench.section), list(horizon.notes)
-        if not ((times >= bench.section.t0) & (times <= bench.section.times[-1])).any():
-            notes.append(
-                "None of its picks falls on this line. Check that its numbers and times are those of these data."
+            self._lane.submit(
+                lambda job: read_horizon(file),
+                partial(self._add_horizon, file),
+                lambda error: self._bar.error(str(error), [(_OTHERWISE, partial(self._ask_about_horizon, file, None))]),
             )
-        bench.noted.emit(" ".join([f"{horizon.name} has {len(horizon.times):,} picks.", *notes]))
+
+    def _add_horizon(self, path: Path, horizon: Horizon, earlier: str | None = None) -> None:
+        """It takes the place, and the name, of an `earlier` reading of the same file."""
+        bench, others = self._bench, [one for one in self._bench.state.horizons if one.name != earlier]
+        assert bench.section is not None
+        horizon = replace(horizon, name=earlier or unused_name(horizon.name, (one.name for one in others)))
+        bench.store.edit(horizons=(*others, horizon))
+        self._bar.note(
+            horizon_summary(horizon, bench.section),
+            [(_OTHERWISE, partial(self._ask_about_horizon, path, horizon.name))],
+        )
+
+    def _ask_about_horizon(self, path: Path, earlier: str | None) -> None:
+        def show(text: str) -> None:
+            assert self._bench.section is not None
+            dialog = HorizonDialog(self._window, self._previews, path, text, self._bench.section)
+            dialog.chosen.connect(lambda horizon: self._add_horizon(path, horizon, earlier))
+            dialog.show()
+
+        self._lane.submit(lambda job: first_lines(path), show, self._bench.complain)
 
     def remove_horizon(self, index: int) -> None:
         state = self._bench.state
@@ -117,6 +150,8 @@ class Imports(QObject):
         view.show_well(len(state.wells))
         if state.pinned is None and len(section.data) > 1:
             view.messages.note("The well has been put at the middle of the line. Type its trace on the left.")
+            view.trace.setFocus()
+            view.trace.selectAll()
 
     def recipe(self, path: Path | None = None) -> None:
         dataset = self._bench.dataset

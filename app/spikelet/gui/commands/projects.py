@@ -13,6 +13,7 @@ from spikelet.core.errors import SpikeletError
 from spikelet.gui.commands.autosave import Autosave
 from spikelet.gui.controls.message_bar import MessageBar
 from spikelet.gui.dialogs import ask
+from spikelet.gui.dialogs.preview import without_keywords
 from spikelet.gui.dialogs.reading import ReadingDialog
 from spikelet.gui.panels.sections import SectionsPanel
 from spikelet.gui.state.dataset import Source
@@ -47,6 +48,7 @@ class Projects(QObject):
         )
         self._saved: State | None = bench.state.work()
         self._previews = bench.new_lane()
+        self._warning = ""  # about the last project that was asked for
         bench.opened.connect(self._opened)
         bench.ambiguous.connect(self._ask_how_to_read)
         bench.store.changed.connect(self.changed)
@@ -171,13 +173,14 @@ class Projects(QObject):
             lost = project.missing[0]
 
             def locate() -> None:
-                if paths := ask.open_paths(self._window, f"Where is {lost.name} now?", ask.SEISMIC):
+                if (
+                    paths := ask.open_paths(self._window, f"Where is {lost.name} now?", ask.SEISMIC)
+                ) and self.may_leave():
                     self._bar.clear()
                     self._open_project(project.relocated(lost, paths[0]), then, moved=True)
 
-            self._bar.error(
-                f"The project's data are no longer at {lost}. Point to where they are now.", [("Locate…", locate)]
-            )
+            self._warning = f"The project's data are no longer at {lost}. Point to where they are now."
+            self._bar.error(self._warning, [("Locate…", locate)])
             return
 
         def opened() -> None:
@@ -186,10 +189,11 @@ class Projects(QObject):
             self._sections.first_view = project.view and QRectF(*project.view)
             now = zip(project.source.paths, project.fingerprints, self._bench.dataset.fingerprints, strict=True)
             if changed := ", ".join(path.name for path, before, after in now if before != after):
-                self._bar.error(
+                self._warning = (
                     f"{changed} is not as it was when the project was saved. "
                     "Check the design window, the wells and the killed traces."
                 )
+                self._bar.error(self._warning)
 
         self._bench.open(project.source, project.state, project.line, opened)
 
@@ -203,6 +207,7 @@ class Projects(QObject):
             self._remember(path)
 
     def _opened(self) -> None:
+        self._bar.withdraw(self._warning)
         self._adopt(None)
         if self._bench.dataset is not None and len(paths := self._bench.dataset.source.paths) == 1:
             self._remember(paths[0])
@@ -211,7 +216,8 @@ class Projects(QObject):
         self._settings.setValue("recent", [str(one) for one in dict.fromkeys([path, *self.recent])][:_RECENT])
 
     def _ask_how_to_read(self, source: Source, error: AmbiguousFile) -> None:
-        self._show_reading_dialog(source, self._bench.open, str(error), error.readings)
+        self._bench.failed.emit(without_keywords(error))
+        self._show_reading_dialog(source, self._bench.open, without_keywords(error), error.readings)
 
     def _show_reading_dialog(
         self,

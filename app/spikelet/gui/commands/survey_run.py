@@ -11,9 +11,11 @@ from spikelet.gui.controls.basic import button, configured, label, row
 from spikelet.gui.dialogs import ask
 from spikelet.gui.jobs.lane import Job
 from spikelet.gui.workbench import Workbench
+from spikelet.io.atomic import same_file
 from spikelet.survey.run import Report, run_survey
+from spikelet.survey.targets import targets_for
 
-_RESUME = "Apply the same settings to the same name, and it goes on from where it stopped."
+RESUME = "Apply the same settings to the same name, and it goes on from where it stopped."
 
 
 class SurveyRun(QWidget):
@@ -24,9 +26,10 @@ class SurveyRun(QWidget):
         self._bench = bench
         self.lane = bench.new_lane(after=bench.solver, drawn=False)
         self._first: tuple[float, float] | None = None  # a time, and the fraction done by then
+        self._notes: list[str] = []
         self.text = label()
         self.progress = configured(QProgressBar(), maximum=1000, textVisible=False, maximumWidth=120, maximumHeight=10)
-        self.setLayout(row(self.text, self.progress, button("Stop", f"Stop the run. {_RESUME}", self.stop)))
+        self.setLayout(row(self.text, self.progress, button("Stop", f"Stop the run. {RESUME}", self.stop)))
         self.hide()
         self.lane.changed.connect(self._show_progress)
 
@@ -50,24 +53,36 @@ class SurveyRun(QWidget):
         if request.setup.method.gives_std:
             std = out / "std" if several else out.with_stem(f"{out.stem}_std")
 
-        def work(job: Job) -> Report:
-            # The file dialog has confirmed `out` itself, but nobody has agreed to lose any other file.
-            overwrite = not several and not (std and std.exists())
-            return run_survey(
-                survey, request.resolved(job.monitor.quiet()), out, std=std, overwrite=overwrite, monitor=job.monitor
-            )
-
         try:
             self._bench.refuse_inputs(out)
+            targets = targets_for(survey.names, out, std, request.dataset.source.paths)
         except SpikeletError as error:
             self._bench.complain(error)
             return
-        self._first = None
-        self.lane.submit(work, self._finished, self._bench.complain)
+        existing = [target.path for target in targets if target.path.exists()]
+        # The file dialog has confirmed `out` itself, but nobody has agreed to lose any other file.
+        if others := ", ".join(path.name for path in existing if not same_file(path, out)):
+            question = f"The run would write over {others}."
+            if not ask.confirm(self.window(), "Apply to survey", question, "Replace", "Cancel"):
+                return
+
+        def work(job: Job) -> Report:
+            recipe = request.resolved(job.monitor.quiet())
+            return run_survey(
+                survey, recipe, out, std=std, overwrite=bool(existing), monitor=job.monitor, on_note=job.show
+            )
+
+        self._first, self._notes = None, [f"Applying {request.setup.method.label} to {survey.trace_count:,} traces."]
+        self._bench.noted.emit(self._notes[0])
+        self.lane.submit(work, self._finished, self._bench.complain, self._noted)
+
+    def _noted(self, note: str) -> None:
+        self._notes.append(note)
+        self._bench.noted.emit(" ".join(self._notes))
 
     def stop(self) -> None:
         self.lane.cancel()
-        self._bench.noted.emit(f"The run was stopped. {_RESUME}")
+        self._bench.noted.emit(f"The run was stopped. {RESUME}")
 
     def _show_progress(self) -> None:
         self.setVisible(self.lane.busy)

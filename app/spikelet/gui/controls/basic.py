@@ -5,13 +5,15 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFontDatabase, QPainter
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
+    QPlainTextEdit,
     QScrollArea,
     QSizePolicy,
     QToolButton,
@@ -37,6 +39,14 @@ def tip(text: str) -> str:
 def label(text: str = "", quiet: bool = False, wrap: bool = False) -> QLabel:
     made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setProperty("quiet", quiet)
+    return made
+
+
+def listing(text: str) -> QPlainTextEdit:
+    """Text from a file, with its columns kept in line."""
+    made = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+    made.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    made.setPlainText(text)
     return made
 
 
@@ -91,24 +101,27 @@ class Choice(QComboBox):
             self.clear()
             self.addItems([text for text, _ in entries])
             self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 12)
-        self.setCurrentIndex(next((n for n, (_, value) in enumerate(entries) if value == chosen), -1))
+        self.select(chosen)
+
+    def select(self, chosen: Any) -> None:
+        self.setCurrentIndex(next((n for n, (_, value) in enumerate(self._entries) if value == chosen), -1))
 
 
-def row(*parts: QWidget | QBoxLayout | None, margin: int = 0) -> QHBoxLayout:
+def row(*parts: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
     """None is a stretch."""
     layout = QHBoxLayout()
     _fill(layout, parts, margin)
     return layout
 
 
-def column(*parts: QWidget | QBoxLayout | None, margin: int = 0, spacing: int = 4) -> QVBoxLayout:
+def column(*parts: QWidget | QLayout | None, margin: int = 0, spacing: int = 4) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill(layout, parts, margin)
     layout.setSpacing(spacing)
     return layout
 
 
-def _fill(layout: QBoxLayout, parts: Iterable[QWidget | QBoxLayout | None], margin: int) -> None:
+def _fill(layout: QBoxLayout, parts: Iterable[QWidget | QLayout | None], margin: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(4)
     for part in parts:

@@ -22,6 +22,7 @@ class WindowField(QWidget):
         super().__init__(toolTip=tip(help))
         self._name = name
         self._window: Window | None = None
+        self._traces: Window | None = None
         self.ends = [
             configured(
                 QLineEdit(), placeholderText=end, alignment=Qt.AlignmentFlag.AlignRight, accessibleName=f"{name} {end}"
@@ -39,7 +40,9 @@ class WindowField(QWidget):
         for end in self.ends:
             end.editingFinished.connect(self._typed)
 
-    def show_window(self, window: Window | None) -> None:
+    def show_window(self, window: Window | None, traces: Window | None = None) -> None:
+        """A window that is typed must overlap `traces`, if their times are given."""
+        self._traces = traces
         self.reset.setEnabled(window is not None)
         if window != self._window or not any(end.isModified() for end in self.ends):
             for end, time in zip(self.ends, window or (None, None), strict=True):
@@ -56,10 +59,15 @@ class WindowField(QWidget):
                 if self.ends[1].isModified():
                     raise SpikeletError(f"The {self._name.lower()} ends before it starts. Give a later end.")
                 return  # the end is about to be typed
+            if window and self._traces and (window[1] <= self._traces[0] or window[0] >= self._traces[1]):
+                first, last = (f"{time * 1000:g}" for time in self._traces)
+                raise SpikeletError(
+                    f"The {self._name.lower()} misses the traces. Give times from {first} to {last} ms."
+                )
         except SpikeletError as error:
             self.refused.emit(str(error))
             window = self._window
         for end in self.ends:
             end.setModified(False)
-        self.show_window(window)
+        self.show_window(window, self._traces)
         self.edited.emit(window)

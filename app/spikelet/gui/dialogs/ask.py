@@ -63,17 +63,26 @@ def text(parent: QWidget, title: str, prompt: str, default: str) -> str | None:
     return answer if accepted else None
 
 
+def confirm(parent: QWidget, title: str, question: str, yes: str, no: str) -> bool:
+    box = _question(parent, title, question, QMessageBox.StandardButton.NoButton)
+    agree = box.addButton(yes, QMessageBox.ButtonRole.DestructiveRole)
+    box.setDefaultButton(box.addButton(no, QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agree
+
+
 def save_changes(parent: QWidget, name: str) -> bool | None:
     """True to save, False to discard, and None to go back."""
     buttons = QMessageBox.StandardButton
-    box = QMessageBox(
-        QMessageBox.Icon.Question,
-        "Unsaved changes",
-        f"Save your work on {name} as a project?",
-        buttons.Save | buttons.Discard | buttons.Cancel,
-        parent,
-    )
-    box.setTextFormat(Qt.TextFormat.PlainText)
+    question = f"Save your work on {name} as a project?"
+    box = _question(parent, "Unsaved changes", question, buttons.Save | buttons.Discard | buttons.Cancel)
     answer = box.exec()
     box.deleteLater()
     return None if answer == buttons.Cancel else answer == buttons.Save
+
+
+def _question(parent: QWidget, title: str, text: str, buttons: QMessageBox.StandardButton) -> QMessageBox:
+    box = QMessageBox(QMessageBox.Icon.Question, title, text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box

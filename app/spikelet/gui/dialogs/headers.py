@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
     QDialog,
     QHeaderView,
-    QPlainTextEdit,
     QSpinBox,
     QTableWidget,
     QTableWidgetItem,
@@ -19,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from spikelet.core.headers import Headers
-from spikelet.gui.controls.basic import column, configured, holding, label, row
+from spikelet.gui.controls.basic import column, configured, holding, label, listing, row
 from spikelet.io.seismic import binary_fields, decode_text, trace_fields
 
 
@@ -29,9 +27,7 @@ class HeadersDialog(QDialog):
         configured(self, windowTitle=f"Headers of {name}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._headers = headers
-        self.text = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
-        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        self.text.setPlainText(
+        self.text = listing(
             "\n".join(decode_text(part) for part in (headers.text, headers.extended_text) if part)
             or "These data have no text header."
         )

@@ -1,15 +1,14 @@
-"""Says how a file is to be read, with a preview of each reading."""
+"""Says how a seismic file is to be read, with a preview of each reading."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QWidget
 
-from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Section
-from spikelet.core.units import parse_number
-from spikelet.gui.controls.basic import Choice, column, configured, holding, label, row
+from spikelet.gui.controls.basic import column, configured, holding, label, row
 from spikelet.gui.controls.window_field import typed_time
+from spikelet.gui.dialogs.preview import PreviewDialog, typed_interval, typed_whole
 from spikelet.gui.jobs.lane import Job, Lane
 from spikelet.gui.plots.sections import SectionsChart
 from spikelet.gui.state.dataset import Source
@@ -19,7 +18,6 @@ from spikelet.gui.theme import Look
 from spikelet.io.seismic import FORMATS, Overrides, open_seismic
 
 _PREVIEW_TRACES = 400
-_FROM_FILE = "as the file says"
 _TYPED = {
     "dt": "Sample interval (ms)",
     "t0": "Start time (ms)",
@@ -27,8 +25,10 @@ _TYPED = {
     "crossline_byte": "Crossline byte",
 }
 
+_Reading = tuple[Source, Section, Pane, str]
 
-class ReadingDialog(QDialog):
+
+class ReadingDialog(PreviewDialog):
     def __init__(
         self,
         parent: QWidget,
@@ -38,76 +38,43 @@ class ReadingDialog(QDialog):
         question: str = "",
         readings: tuple[tuple[str, Overrides], ...] = (),
     ) -> None:
-        super().__init__(parent)
-        configured(self, windowTitle=f"Read {source.paths[0].name}", modal=True)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._lane, self._readings = lane, readings
+        super().__init__(parent, lane, source.paths[0])
         self.source = source  # as last previewed without a fault
         self.chart = SectionsChart(look)
-        self.verdict = label(wrap=True)
         self.choices = configured(QListWidget(), wordWrap=True, maximumHeight=110)
         self.choices.addItems([text for text, _ in readings])
-        self.fields = {name: QLineEdit(placeholderText=_FROM_FILE) for name in _TYPED}
-        self.sample_format, self.byte_order = Choice(), Choice()
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Open | QDialogButtonBox.StandardButton.Cancel)
-
-        form = QFormLayout()
-        form.setContentsMargins(0, 0, 0, 0)
-        for name, text in _TYPED.items():
-            form.addRow(text, self.fields[name])
-            self.fields[name].textEdited.connect(self._preview)
-        for text, choice in (("Sample format", self.sample_format), ("Byte order", self.byte_order)):
-            form.addRow(text, choice)
-            choice.activated.connect(self._preview)
-        controls = QWidget()
-        controls.setLayout(form)
-        side = holding(column(label(question, wrap=True), self.choices, controls, self.verdict, None, spacing=8))
+        self.fields = {name: self.add_field(text) for name, text in _TYPED.items()}
+        self.sample_format = self.add_choice("Sample format", {one.label: one.name for one in FORMATS.values()})
+        self.byte_order = self.add_choice("Byte order", {"big-endian": "big", "little-endian": "little"})
+        side = holding(column(label(question, wrap=True), self.choices, self.form, self.verdict, None, spacing=8))
         side.setFixedWidth(330)
         self.choices.setVisible(bool(readings))
         self.setLayout(column(row(side, self.chart), self.buttons, margin=10))
         self.resize(940, 560)
+        self.choices.currentRowChanged.connect(lambda index: self._fill(readings[index][1]))
+        self.choices.setCurrentRow(0) if readings else self._fill(source.overrides)
 
-        self.choices.currentRowChanged.connect(lambda index: self._show(self._readings[index][1]))
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        self.finished.connect(lane.cancel)
-        self.choices.setCurrentRow(0) if readings else self._show(source.overrides)
-
-    def _show(self, overrides: Overrides) -> None:
+    def _fill(self, overrides: Overrides) -> None:
         for name, field in self.fields.items():
             value = getattr(overrides, name)
             field.setText("" if value is None else f"{value * (1000 if name in ('dt', 't0') else 1):.10g}")
-        self.sample_format.offer(
-            [(_FROM_FILE, None), *((one.label, one.name) for one in FORMATS.values())], overrides.sample_format
-        )
-        self.byte_order.offer(
-            [(_FROM_FILE, None), ("big-endian", "big"), ("little-endian", "little")], overrides.byte_order
-        )
-        self._preview()
+        self.sample_format.select(overrides.sample_format)
+        self.byte_order.select(overrides.byte_order)
+        self.preview()
 
-    def _overrides(self) -> Overrides:
-        dt, t0, *bytes_ = (field.text().strip() for field in self.fields.values())
-        inline, crossline = (round(parse_number(text)) if text else None for text in bytes_)
-        return Overrides(
-            typed_time(dt) if dt else None,
-            typed_time(t0) if t0 else None,
+    def reader(self) -> Callable[[Job], _Reading]:
+        overrides = Overrides(
+            self.typed(self.fields["dt"], typed_interval),
+            self.typed(self.fields["t0"], typed_time),
             self.sample_format.value,
             self.byte_order.value,
-            inline,
-            crossline,
+            self.typed(self.fields["inline_byte"], typed_whole),
+            self.typed(self.fields["crossline_byte"], typed_whole),
         )
+        source = replace(self.source, overrides=overrides)
 
-    def _preview(self) -> None:
-        self.buttons.button(QDialogButtonBox.StandardButton.Open).setEnabled(False)
-        try:
-            source = replace(self.source, overrides=self._overrides())
-        except SpikeletError as error:
-            self._lane.cancel()
-            self._refused(error)
-            return
-
-        def work(job: Job) -> tuple[Source, Section, Pane, str]:
-            file = open_seismic(source.paths[0], source.overrides, job.monitor)
+        def work(job: Job) -> _Reading:
+            file = open_seismic(source.paths[0], overrides, job.monitor)
             section = file.read(slice(0, _PREVIEW_TRACES))
             title = "Preview" if file.trace_count <= _PREVIEW_TRACES else f"The first {_PREVIEW_TRACES} traces"
             pane = Pane(title, Picture.of(section.data, ~section.live), Gain.of(section.data).clip(Display.clip))
@@ -115,16 +82,14 @@ class ReadingDialog(QDialog):
             summary = f"{file.trace_count:,} traces of {file.sample_count:,} samples at {file.dt * 1000:g} ms.{grid}"
             return source, section, pane, " ".join([f"{file.description}.", summary, *file.notes])
 
-        self._lane.submit(work, self._previewed, self._refused)
+        return work
 
-    def _previewed(self, preview: tuple[Source, Section, Pane, str]) -> None:
-        self.source, section, pane, summary = preview
+    def show_reading(self, reading: _Reading | None) -> str:
+        if reading is None:
+            self.chart.panes = ()
+            self.chart.invalidate()
+            return ""
+        self.source, section, pane, summary = reading
         self.chart.show_panes(section, [pane], Display())
         self.chart.fit()
-        self.verdict.setText(summary)
-        self.buttons.button(QDialogButtonBox.StandardButton.Open).setEnabled(True)
-
-    def _refused(self, error: SpikeletError) -> None:
-        self.verdict.setText(str(error))
-        self.chart.panes = ()
-        self.chart.invalidate()
+        return summary

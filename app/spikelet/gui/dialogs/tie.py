@@ -48,6 +48,9 @@ class TieDialog(QDialog):
         self.checkshots = button(
             "", "Time against depth, in two columns. They take the place of any time curve.", self._choose_checkshots
         )
+        self.no_checkshots = button(
+            "✕", "Tie without these checkshots.", lambda: self._edit_well(checkshots=None), framed=False
+        )
         self.curves = {role: Choice(f"The {role} curve.") for role in _ROLES}
         self.window_field = WindowField("Tie window", "Where the tie is made. It can also be dragged on the tracks.")
         self.form = Form(leave_out=[name for name in Well.parameters() if name not in _EVERYDAY])
@@ -82,7 +85,12 @@ class TieDialog(QDialog):
     def _lay_out(self) -> None:
         self.units.hide()
         curves = [row(label(f"{role.capitalize()} curve"), choice) for role, choice in self.curves.items()]
-        files = row(button("LAS…", "Point to another copy of the logs.", self._choose_las), self.checkshots, None)
+        files = row(
+            button("LAS…", "Point to another copy of the logs.", self._choose_las),
+            self.checkshots,
+            self.no_checkshots,
+            None,
+        )
         controls = column(
             row(self.well, button("Remove", "Take this well out of the project.", self._remove)),
             files,
@@ -112,7 +120,7 @@ class TieDialog(QDialog):
 
     @property
     def tied(self) -> TiedWell | None:
-        return self._ties.wells[self.index] if self.index < len(self._ties.wells) else None
+        return next((one for one in self._ties.wells if one.placed.name == self.placed.name), None)
 
     def show_well(self, index: int) -> None:
         self.index = index
@@ -132,11 +140,12 @@ class TieDialog(QDialog):
         self.well.offer([(one.name, n) for n, one in enumerate(wells)], self.index)
         self.checkshots.setText(
             self.fontMetrics()
-            .elidedText(Path(well.checkshots).name, Qt.TextElideMode.ElideMiddle, 170)
+            .elidedText(Path(well.checkshots).name, Qt.TextElideMode.ElideMiddle, 150)
             .replace("&", "&&")
             if well.checkshots
             else "Checkshots…"
         )
+        self.no_checkshots.setVisible(bool(well.checkshots))
         name, numbers = section.numbering
         self.trace_name.setText(f"At {name if name.isupper() else name.lower()}")
         self.trace.blockSignals(True)
@@ -150,7 +159,7 @@ class TieDialog(QDialog):
             choice.offer(
                 [*entries, *((curve.name, curve.name) for curve in (las.curves if las else ()))], getattr(well, role)
             )
-        self.window_field.show_window(well.window)
+        self.window_field.show_window(well.window, (section.t0, section.times[-1]))
         self.form.show_settings(well, {"shift": tie.shift} if tie else {})
         self.units.show_settings(well, {"datum": las.elevation or 0.0} if las else {})
         self.notes.setText("\n\n".join(tied.notes[: None if tie else -1] if tied else ()))

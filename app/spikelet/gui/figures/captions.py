@@ -37,13 +37,16 @@ def _band(setup: Setup) -> str:
     return "none" if setup.band.band is None else "–".join(f"{corner:g}" for corner in setup.band.band) + " Hz"
 
 
-def footer(outcome: Outcome, state: State) -> str:
+def footer(outcome: Outcome, state: State, sections: bool = True) -> str:
+    """With `sections`, it also says how they are drawn."""
     setup, method = outcome.request.setup, outcome.plan.recipe.method
     parts = [_method(method), *[f"Wavelet: {_wavelets(setup)}"] * method.needs_wavelet]
     parts += [f"Design window: {_window(setup)}"] * (setup.window is not None)
     parts += [f"Band-pass: {_band(setup)}"] * setup.band.on
     parts += [f"{kept.name} = {_method(kept.setup.method)}" for kept in state.kept if kept.shown]
-    return ".  ".join([*parts, f"Clip {state.display.clip:g}%", polarity_note(state.display)]) + "."
+    parts += [f"Clip {state.display.clip:g}%"] * sections
+    parts += [polarity_note(state.display)] * (sections or state.display.flip_polarity)
+    return ".  ".join(parts) + "."
 
 
 def recipe_text(outcome: Outcome, state: State) -> str:

@@ -51,7 +51,7 @@ def write_pages(path: Path, pages: Sequence[Page], look: Look) -> None:
     if suffix == ".png":
         page_image(first, look).save(buffer, "PNG")  # type: ignore[call-overload]
     elif suffix == ".svg":
-        svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        svg = QSvgGenerator()  # SVG Tiny, which has no clip paths for a reader to get wrong
         svg.setOutputDevice(buffer)
         svg.setResolution(_DOTS_PER_INCH)
         svg.setSize(first.size)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from spikelet.core.arrays import Array
+from spikelet.core.errors import SpikeletError
 from spikelet.core.horizon import Horizon
 from spikelet.core.progress import Monitor
 from spikelet.core.section import Section
@@ -42,6 +43,11 @@ class Request:
     def wavelets(self) -> list[tuple[Wavelet, str]]:
         """Each stack's wavelet, and a remark on it."""
         setup = self.setup
+        if setup.datum is not None and self.datum is None:
+            raise SpikeletError(
+                f"The design window hangs from {setup.datum}, which has been removed. "
+                "Import it again, or reset the window."
+            )
 
         def build(stack: int) -> tuple[Wavelet, str]:
             section = without_killed([self.dataset.sample()[stack]], setup.killed)[0]

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from spikelet.analysis.compare import Refusal, Score
-from spikelet.gui.controls.basic import ShortLabel, button, column, configured, row, tip
+from spikelet.gui.controls.basic import ShortLabel, button, column, configured, holding, row, tip
 from spikelet.gui.plots.axis import number
 from spikelet.gui.rivals import Comparison
 
@@ -33,13 +33,15 @@ class ComparePanel(QWidget):
             self.table.setHorizontalHeaderItem(index, heading)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setHighlightSections(False)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setMinimumSectionSize(8)
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
         self.run = button("Compare all", "Run every method with Auto on this line.", self._run_or_stop)
         self.hint = ShortLabel()
         self.hint.setProperty("quiet", True)
-        self.setLayout(column(row(self.run, self.hint, None), self.table, margin=2))
+        self.heading = holding(row(self.run, self.hint))
+        self.setLayout(column(self.table, margin=2))
         self.table.cellClicked.connect(self._adopt)
         self.table.cellActivated.connect(self._adopt)
         comparison.changed.connect(self._fill)

@@ -43,7 +43,6 @@ class CurvePanel(QWidget):
         self.lane = bench.new_lane(after=bench.solver, one_core=True)
         self._keys: list[Hashable] = []
         self._curves: dict[Hashable, Swept] = {}
-        self._complete: set[Hashable] = set()
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self.chart = CurveChart(look)
         self.parameter = Choice("The setting that is swept. Click or drag on the curve to set it.")
@@ -81,22 +80,18 @@ class CurvePanel(QWidget):
         """Compute the curves that are not complete."""
         self._settle.stop()
         state, request = self._bench.state, self._bench.request()
-        missing = [(key, *what) for key, what in self._wanted().items() if key not in self._complete]
+        wanted = self._wanted()
+        missing = [(key, *what) for key, what in wanted.items() if not self._is_complete(key)]
+        slow = any(method.slow for method, _ in wanted.values())
         if request is None or not missing:
             return
 
         def work(job: Job) -> None:
             reference = reference_for(request.dataset, state)
             for key, method, parameter in missing:
-                for swept in sweep_line(
-                    replace(request, setup=state.setup.with_method(method)),
-                    parameter,
-                    reference,
-                    state.stack,
-                    job.monitor,
-                ):
-                    job.show((key, swept, False))
-                job.show((key, swept, True))
+                one = replace(request, setup=state.setup.with_method(method))
+                for swept in sweep_line(one, parameter, reference, state.stack, slow, job.monitor):
+                    job.show((key, swept))
 
         self.lane.submit(work, lambda _: None, self._refused, self._grew)
 
@@ -149,8 +144,11 @@ class CurvePanel(QWidget):
             others = [kind for kind in _OVERLAYABLE if kind.name in state.curve.overlaid and kind is not type(method)]
             sweeps += [(kind(), str(kind.main)) for kind in others]
         request = self._bench.request(replace(state.setup, method=State().setup.method))
-        basis = request, state.reference_basis()
+        basis = request, state.reference_basis(), any(one.slow for one, _ in sweeps)
         return {(basis, type(one), name, *{**one.values(), name: None}.values()): (one, name) for one, name in sweeps}
+
+    def _is_complete(self, key: Hashable) -> bool:
+        return key in self._curves and self._curves[key].complete
 
     def _refresh(self) -> None:
         state = self._bench.state
@@ -159,7 +157,6 @@ class CurvePanel(QWidget):
         if (keys := list(self._wanted())) != self._keys or not keys:
             self._keys = keys
             self._curves = {key: swept for key, swept in self._curves.items() if key in keys}
-            self._complete &= set(keys)
             self.lane.cancel()
             self._draw("Sweeping…" * bool(self._bench.dataset) if keys else f"{method.label} has no setting to sweep.")
             if self.isVisible():
@@ -195,10 +192,8 @@ class CurvePanel(QWidget):
         ready = bool(self._keys) and self._keys[0] in self._curves
         self.chart.show_curves([self._curves[key] for key in self._keys if ready and key in self._curves], message)
 
-    def _grew(self, news: tuple[Hashable, Swept, bool]) -> None:
-        key, self._curves[key], complete = news
-        if complete:
-            self._complete.add(key)
+    def _grew(self, news: tuple[Hashable, Swept]) -> None:
+        key, self._curves[key] = news
         self._draw()
 
     def _refused(self, error: SpikeletError) -> None:
@@ -206,7 +201,7 @@ class CurvePanel(QWidget):
 
     def _show_activity(self) -> None:
         self.stop.setText("■" if self.lane.busy or self.waiting else "▶")
-        self.stop.setEnabled(self.lane.busy or not self._complete.issuperset(self._keys))
+        self.stop.setEnabled(self.lane.busy or not all(map(self._is_complete, self._keys)))
 
     def _stop_or_resume(self) -> None:
         if self.lane.busy or self.waiting:

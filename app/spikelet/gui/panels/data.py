@@ -36,6 +36,7 @@ class DataPanel(QWidget):
         self.direction.activated.connect(self._turn)
         self.number.valueChanged.connect(self._typed)
         self.map.picked.connect(bench.go_to)
+        bench.opened.connect(self._refresh)  # before the dock is fitted to it
         bench.line_changed.connect(self._refresh)
         bench.store.changed.connect(self._state_changed)
 

@@ -72,7 +72,8 @@ class MethodControls(QWidget):
         self.notes.setText(" ".join(fit.notes if fit else ()))
         self.notes.setVisible(bool(self.notes.text()))
         self.band.show_settings(setup.band)
-        self.design.show_window(setup.window)
+        section = None if setup.datum else bench.section
+        self.design.show_window(setup.window, None if section is None else (section.t0, section.times[-1]))
         horizons = [(f"Measured from {horizon.name}", horizon.name) for horizon in bench.state.horizons]
         self.datum.offer([("Measured from time zero", None), *horizons], setup.datum)
         self.datum.setVisible(bool(horizons))

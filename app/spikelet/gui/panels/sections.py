@@ -69,6 +69,13 @@ class SectionsPanel(QObject):
         self._fit_next = not self._bench.is_current
         self._refresh()
 
+    def show_times(self, times: tuple[float, float] | None) -> None:
+        """Every trace, between two times in ms or else whole. It holds for data that are opening, too."""
+        assert self._bench.section is not None
+        traces = len(self._bench.section.data)
+        self.first_view = None if times is None else QRectF(-0.5, times[0], traces, times[1] - times[0])
+        self.chart.look_at(self.first_view or self.chart.bounds)
+
     def flip(self) -> None:
         if self._bench.state.display.layout == Layout.FLIP:
             self.chart.flipped = not self.chart.flipped
@@ -180,8 +187,7 @@ class SectionsPanel(QObject):
             self.chart.show_panes(self.chart.section, self._with_stale_marks(), self.chart.display)
 
     def _with_stale_marks(self) -> list[Pane]:
-        outcome = self._bench.outcome
-        outdated = outcome is not None and outcome.request != self._bench.request() and not self._patience.isActive()
+        outdated = self._bench.outdated and not self._patience.isActive()
         panes = []
         for subject, pane in zip(self._subjects, self._panes, strict=True):
             stale = None if subject.solved is None else ~subject.solved
@@ -210,7 +216,8 @@ class SectionsPanel(QObject):
             for name, tie in self._ties.on_line
             if (logged := np.isfinite(tie.impedance)).any()
         )
-        self.chart.set_marks(Marks(window, horizons, wells, state.pinned))
+        pinned = None if state.pinned is None else min(state.pinned, len(section.data) - 1)
+        self.chart.set_marks(Marks(window, horizons, wells, pinned))
 
     def _pointed(self, at: QPointF | None) -> None:
         self._bench.point_at(None if at is None else (self.chart.trace_at(at.x()), at.y() / 1000))

@@ -1,6 +1,7 @@
 """The spectra dock."""
 
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -10,8 +11,10 @@ from spikelet.gui.controls.basic import column
 from spikelet.gui.controls.tabs import tab_bar
 from spikelet.gui.jobs.lane import Job, Lane
 from spikelet.gui.jobs.reference import reference_for
+from spikelet.gui.jobs.solving import Request
 from spikelet.gui.jobs.spectra import Domain, Spectra, analyse
 from spikelet.gui.plots.spectra import SpectraChart
+from spikelet.gui.plots.veil import Veil
 from spikelet.gui.rivals import KeptResults
 from spikelet.gui.state.model import State
 from spikelet.gui.theme import Look
@@ -27,32 +30,45 @@ class SpectraPanel(QWidget):
         self._lane = bench.new_lane(after=after, one_core=True)
         self._asked: object = None
         self.chart = SpectraChart(look)
+        self._shown: Request | None = None
+        self._before_lags: Domain | None = None
+        self._veil = Veil(lambda: self._shown not in (None, bench.request()), self.chart)
+        self._veil.fell.connect(lambda: self.measured.emit(None))
         self.tabs = tab_bar(Domain)
         self.setLayout(column(self.tabs, self.chart, spacing=0))
         self.tabs.currentChanged.connect(self._refresh)
         self.chart.lags_dragged.connect(self._set_lags)
         bench.pictured.connect(self._refresh)
         bench.store.changed.connect(self._state_changed)
+        bench.line_changed.connect(self._veil.check)
+
+    @property
+    def domain(self) -> Domain:
+        return list(Domain)[self.tabs.currentIndex()]
 
     def show_domain(self, domain: Domain) -> None:
         self.tabs.setCurrentIndex(list(Domain).index(domain))
 
     def _state_changed(self, old: State, new: State) -> None:
+        self._veil.check()
         if old.reference_basis() != new.reference_basis():
             self._refresh()
         if new.setup.method.lags and not old.setup.method.lags:
+            self._before_lags = self.domain
             self.show_domain(Domain.AUTOCORRELATION)
+        elif old.setup.method.lags and not new.setup.method.lags and self.domain is Domain.AUTOCORRELATION:
+            self.show_domain(self._before_lags or self.domain)
 
     def _refresh(self) -> None:
         outcome, state = self._bench.outcome, self._bench.state
         if outcome is None:
             self._asked = None
             self._lane.cancel()
-            self._show(None)
+            self._show(None, None)
             return
         if not outcome.final:
             return
-        domain = list(Domain)[self.tabs.currentIndex()]
+        domain = self.domain
         others = [(kept.name, other.results[state.stack]) for kept, other in self._kept.shown if other]
 
         if (asked := (outcome, domain, others, state.reference_basis())) == self._asked:
@@ -65,9 +81,11 @@ class SpectraPanel(QWidget):
                 reference = reference_for(outcome.request.dataset, state)
             return analyse(domain, outcome.request, outcome.results[state.stack], others, reference)
 
-        self._lane.submit(work, self._show, self._bench.complain, grace=LIVE_GRACE)
+        self._lane.submit(work, partial(self._show, outcome.request), self._bench.complain, grace=LIVE_GRACE)
 
-    def _show(self, spectra: Spectra | None) -> None:
+    def _show(self, request: Request | None, spectra: Spectra | None) -> None:
+        self._shown = request
+        self._veil.renew()
         self.chart.show_spectra(spectra)
         self.measured.emit(spectra)
 

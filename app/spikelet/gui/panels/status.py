@@ -37,7 +37,7 @@ class StatusBar(QStatusBar):
             signal.connect(self._refresh)
 
     def show_bands(self, spectra: Spectra | None) -> None:
-        bands = () if spectra is None else (f"{low:.0f}–{high:.0f}" for low, high in spectra.bands)
+        bands = () if spectra is None else (f"{low:.0f}–{high:.0f}" if high else "none" for low, high in spectra.bands)
         self.band.setText(f"band {' → '.join(bands)} Hz" if spectra else "")
 
     def _refresh(self) -> None:
@@ -53,7 +53,8 @@ class StatusBar(QStatusBar):
                 f"{section.times[sample] * 1000:.6g} ms",
                 f"input {number(section.data[trace, sample])}",
             ]
-            if result is not None:
+            solved = bench.outcome is not None and (bench.outcome.solved is None or bench.outcome.solved[trace])
+            if result is not None and solved and not bench.outdated:
                 spread = "" if result.std is None else f" ± {number(result.std[trace, sample], 2)}"
                 parts.append(f"result {number(result.data[trace, sample])}{spread}")
         self.pointer.setText("     ".join(parts))

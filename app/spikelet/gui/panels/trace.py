@@ -17,6 +17,7 @@ from spikelet.gui.jobs.traces import assess, is_joint, solved_the_other_way
 from spikelet.gui.plots.confidence import ConfidenceChart
 from spikelet.gui.plots.sections import SectionsChart
 from spikelet.gui.plots.tracks import Log, Track, TracksChart
+from spikelet.gui.plots.veil import Veil
 from spikelet.gui.state.display import Display
 from spikelet.gui.theme import Look
 from spikelet.gui.ties import Ties
@@ -41,7 +42,7 @@ class TracePanel(QWidget):
         )
         self._followed: int | None = None
         self._other: tuple[object, list[Result] | None] = None, None
-        self._assessed: object = None
+        self._assessed: tuple[Outcome | None, float] | None = None
         self._drawn: object = None
         self.chart, self.confidence = TracksChart(look), ConfidenceChart(look)
         self.tabs = tab_bar(["Trace", "Confidence"])
@@ -65,6 +66,9 @@ class TracePanel(QWidget):
         self.level.refused.connect(bench.failed)
         self.chart.beside = sections
         sections.view_changed.connect(self.chart.invalidate)
+        self._veil = Veil(lambda: bench.outdated, self.chart, self.confidence)
+        bench.store.changed.connect(self._veil.check)
+        bench.pictured.connect(self._veil.renew)
         bench.opened.connect(self._forget)
         for signal in (
             bench.pictured,
@@ -106,6 +110,8 @@ class TracePanel(QWidget):
         outcome, level = self._bench.outcome, self._bench.state.display.confidence / 100
         if (outcome, level) == self._assessed:
             return
+        if self._assessed is not None and self._assessed[0] is not outcome:
+            self.confidence.show_confidence(None, "Solving…")
         self._assessed = outcome, level
         if outcome is None or outcome.results[0].std is None or not outcome.final:
             self._confidence_lane.cancel()

@@ -25,6 +25,7 @@ from spikelet.gui.workbench import Workbench
 _CONTROLS = ("data", "settings", "kept")
 _BELOW = {"wavelet": 0.8, "spectra": 1.1, "curve": 1.0, "wedge": 1.6}  # shares of the width
 _EVIDENCE = (*_BELOW, "trace")
+_TRACK = 90  # pixels
 _ROOMY = 1600  # pixels of window in which the panels below all fit side by side
 
 
@@ -56,12 +57,14 @@ class Workspace(QObject):
             "wedge": ("Wedge", self.wedge.chart),
             "compare": ("Comparison", self.compare),
         }
-        headings = {"trace": self.trace.heading}
+        headings = {"trace": self.trace.heading, "compare": self.compare.heading}
         self.docks = {name: dock(window, name, *panel, headings.get(name)) for name, panel in panels.items()}
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
         window.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         bench.opened.connect(self._fit_data_dock)
+        bench.opened.connect(self._uncover_wedge)
+        bench.opened.connect(self._fit_trace_dock)
 
     @property
     def evidence(self) -> list[tuple[Chart, float]]:
@@ -87,7 +90,7 @@ class Workspace(QObject):
         """The user's own layout, not that of a demo or a presentation."""
         return self._before_demo or self._before_presenting or self._window.saveState()
 
-    def reset(self, shown: Collection[str] = _EVIDENCE) -> None:
+    def reset(self, shown: Collection[str] = _EVIDENCE, trace_share: float = 0.17) -> None:
         """Lay the docks out afresh for the window's size, with those of the evidence that are in `shown`."""
         window, docks, area = self._window, self.docks, Qt.DockWidgetArea
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
@@ -105,16 +108,16 @@ class Workspace(QObject):
             docks["spectra"].raise_()
             below.remove("wavelet")
         left = round(min(290, max(236, 0.15 * window.width())))
-        trace = round((0.17 if shown is _EVIDENCE else 0.27) * window.width())
+        trace = round(trace_share * window.width())
         window.resizeDocks([docks["settings"], docks["trace"]], [left, trace], across)
-        room = (window.width() - left) / sum(_BELOW[name] for name in below)
+        room = (window.width() - left) / (sum(_BELOW[name] for name in below) or 1)
         window.resizeDocks([docks[name] for name in below], [round(room * _BELOW[name]) for name in below], across)
         window.resizeDocks([docks[name] for name in below], [round(0.29 * window.height())] * len(below), down)
         self._fit_data_dock()
 
-    def show_for_demo(self, shown: Collection[str]) -> None:
+    def show_for_demo(self, shown: Collection[str], trace_share: float) -> None:
         self._before_demo = self.saved_layout()
-        self.reset(shown)
+        self.reset(shown, trace_share)
 
     def leave_demo(self) -> None:
         if self._before_demo is not None:
@@ -147,6 +150,17 @@ class Workspace(QObject):
         self.docks["compare"].show()
         self.docks["compare"].raise_()
         self.comparison.start()
+
+    def _uncover_wedge(self) -> None:
+        """The comparison is empty for new data, and may lie on top of it."""
+        if self.docks["wedge"] in self._window.tabifiedDockWidgets(self.docks["compare"]):
+            self.docks["wedge"].raise_()
+
+    def _fit_trace_dock(self) -> None:
+        """Widen it, if need be, for a track for each stack."""
+        wanted = min(_TRACK * (len(self._bench.state.setup.wavelets) + 1), self._window.width() // 3)
+        if self.docks["trace"].width() < wanted:
+            self._window.resizeDocks([self.docks["trace"]], [wanted], Qt.Orientation.Horizontal)
 
     def _fit_data_dock(self) -> None:
         heights = [self.data.sizeHint().height() + 24, round(0.15 * self._window.height())]

@@ -26,9 +26,12 @@ class Key:
 
 @dataclass(frozen=True)
 class ColourBar:
-    colours: ColourMap
+    """With no `colours` it is a scale in words, as wiggles have. `brief` stands for both ends where room is short."""
+
+    colours: ColourMap | None
     low: str
     high: str
+    brief: str = ""
 
 
 class Caption(Lettering):
@@ -62,18 +65,23 @@ class Caption(Lettering):
 
     def _fitted_bar(self) -> ColourBar | None:
         """In a narrow plot the title comes first, and the bar gives up its numbers."""
-        if self.bar is not None:
-            needed = QFontMetricsF(self._bold()).horizontalAdvance(self.title[:16] + self.bar.low + self.bar.high)
-            if needed + 14 > self.size().width() * 7 / 8:
-                return replace(self.bar, low="", high="")
-        return self.bar
+        if (bar := self.bar) is None:
+            return None
+        title = QFontMetricsF(self._bold()).horizontalAdvance(self.title[:22])
+        shorter = replace(bar, low="", high=bar.brief)
+        least = replace(bar, low="", high="") if bar.colours else shorter
+        room = self.size().width() - 8
+        if title + self._width_of(bar) <= room:
+            return bar
+        return shorter if min(title, room / 2) + self._width_of(shorter) <= room else least
+
+    def _width_of(self, bar: ColourBar) -> float:
+        metrics = QFontMetricsF(self._look.font)
+        ramp = min(5 * metrics.height(), self.size().width() / 8) if bar.colours else 0
+        return ramp + metrics.horizontalAdvance(bar.low + bar.high) + 12
 
     def _bar_width(self) -> float:
-        if (bar := self._fitted_bar()) is None:
-            return 0.0
-        metrics = QFontMetricsF(self._look.font)
-        ramp = min(5 * metrics.height(), self.size().width() / 8)
-        return ramp + metrics.horizontalAdvance(bar.low + bar.high) + 8
+        return 0.0 if (bar := self._fitted_bar()) is None else self._width_of(bar)
 
     def _places(self) -> list[tuple[int, float]]:
         """The line and the left edge of each key."""
@@ -113,13 +121,15 @@ class Caption(Lettering):
     def _paint_bar(self, painter: QPainter, bar: ColourBar, place: QRectF) -> None:
         metrics = QFontMetricsF(self._look.font)
         low, high = metrics.horizontalAdvance(bar.low), metrics.horizontalAdvance(bar.high)
-        ramp = place.adjusted(low + 4, place.height() * 0.2, -high - 4, -place.height() * 0.2)
-        gradient = QLinearGradient(ramp.topLeft(), ramp.topRight())
-        for index, colour in enumerate(bar.colours.stops):
-            gradient.setColorAt(index / (len(bar.colours.stops) - 1), QColor(colour))
-        painter.setPen(QColor(self._look.theme.line))
-        painter.setBrush(gradient)
-        painter.drawRect(ramp)
+        place = place.adjusted(0, 0, -4, 0)  # clear of the next plot's title
+        if bar.colours is not None:
+            ramp = place.adjusted(low + 4, place.height() * 0.2, -high - 4, -place.height() * 0.2)
+            gradient = QLinearGradient(ramp.topLeft(), ramp.topRight())
+            for index, colour in enumerate(bar.colours.stops):
+                gradient.setColorAt(index / (len(bar.colours.stops) - 1), QColor(colour))
+            painter.setPen(QColor(self._look.theme.line))
+            painter.setBrush(gradient)
+            painter.drawRect(ramp)
         painter.setPen(QColor(self._look.theme.faint))
         painter.drawText(place, _LEFT, bar.low)
         painter.drawText(place.adjusted(place.width() - high, 0, 0, 0), _LEFT, bar.high)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from spikelet.gui.plots.caption import Caption
 from spikelet.gui.plots.plot import Plot
-from spikelet.gui.theme import Look
+from spikelet.gui.theme import Look, hatch
 
 Cell = tuple[Plot, float, float, float, float]
 """A plot with its left, top, width and height, as shares of the chart."""
@@ -35,6 +35,7 @@ class Chart(pg.GraphicsView):
         self._cells: list[Cell] = []
         self._paper: QSizeF | None = None
         self._dirty = True
+        self.veiled = False
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._take_turn)
         self.setMinimumSize(120, 70)
@@ -60,6 +61,11 @@ class Chart(pg.GraphicsView):
         self._dirty = True
         if self.isVisible() and not self._timer.isActive():
             self._timer.start(0)
+
+    def set_veiled(self, veiled: bool) -> None:
+        if veiled != self.veiled:
+            self.veiled = veiled
+            self.viewport().update()
 
     def _take_turn(self) -> None:
         """Charts that fall due together redraw one after another, so that the mouse is heard between them."""
@@ -149,6 +155,9 @@ class Chart(pg.GraphicsView):
 
     def paintEvent(self, event: Any) -> None:
         super().paintEvent(event)
+        if self.veiled:
+            with QPainter(self.viewport()) as painter:
+                hatch(painter, QRectF(self.viewport().rect()), self.look.theme, 0.25)
         if not self._dirty:
             self.painted.emit()
 

@@ -80,7 +80,7 @@ class ConfidenceChart(Chart):
         cells: list[Any] = []
         for number, (table, (name, values)) in enumerate(zip(self.tables, found.tables.items(), strict=False)):
             table.names, table.values = found.names, values
-            table.caption.write(name, [Key(f"correlation, {found.traces} traces")])
+            table.caption.write(name, [Key(f"correlation, {found.traces} trace{'s' * (found.traces > 1)}")])
             table.update()
             cells.append((table, 0, 0.24 * number, 1, 0.24))
         top = 0.24 * len(cells)

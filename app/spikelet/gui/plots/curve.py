@@ -65,13 +65,17 @@ class CurveChart(Chart):
             self.say(self.message, self.plot)
             return
         theme, plot, first = self.look.theme, self.plot, self.swept[0].curve
+        if all(map(_is_flat, self.swept)):
+            self.say(f"{self._parameter.label} makes no difference on these data.", plot)
+            return
         keys = []
         with plot.drawing():
             for index, (swept, colour) in enumerate(zip(self.swept, theme.series, strict=False)):
                 (x, y), best = self.points(swept.curve), swept.curve.best_index
                 plot.line(f"curve {index}", x, y, colour)
                 plot.dots(f"points {index}", x, y, colour, 4)
-                plot.dots(f"best {index}", x[[best]], y[[best]], colour, 10, hollow=True)
+                if swept.complete:
+                    plot.dots(f"best {index}", x[[best]], y[[best]], colour, 10, hollow=True)
                 keys.append(Key(_legend(swept, named=len(self.swept) > 1), colour))
             if self.value is not None and first.measure is Measure.L_CURVE:
                 at = [
@@ -80,6 +84,8 @@ class CurveChart(Chart):
                 plot.dots("position", at[:1], at[1:], theme.ink, 8)
             elif self.value is not None:
                 plot.rule("value", float(self._along(self.value)), theme.ink, dashed=True)
+        if (traces := self.swept[0].traces) or self.swept[0].alone:
+            keys.append(Key(f"on {traces} traces" if traces else "this line alone"))
         self.heading.write(first.measure[0].upper() + first.measure[1:], keys)
         self._frame(first)
         self.arrange_grid([plot], 1)
@@ -124,9 +130,13 @@ class CurveChart(Chart):
 
 
 def _legend(swept: Swept, named: bool) -> str:
+    """A best value is claimed only once every value has been tried."""
     curve = swept.curve
-    parameter = curve.method.parameter(curve.parameter)
-    where = parameter.phrase(curve.best)
     best = "corner" if curve.measure is Measure.L_CURVE else number(curve.scores.min())
-    subset = f", on {swept.traces} traces" if swept.traces else ""
-    return f"{curve.method.label + ' ' if named else ''}{best} at {where}{subset}"
+    found = f"{best} at {curve.method.parameter(curve.parameter).phrase(curve.best)}"
+    return f"{curve.method.label} " * named + (found if swept.complete else "unfinished")
+
+
+def _is_flat(swept: Swept) -> bool:
+    """Whether the curve varies by no more than rounding, which would be stretched to fill the plot."""
+    return swept.complete and bool(np.ptp(swept.curve.scores) <= 1e-4 * np.abs(swept.curve.scores).max())

@@ -7,23 +7,19 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPen
-from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsPathItem, QGraphicsRectItem, QSizePolicy
+from PySide6.QtWidgets import QGraphicsGridLayout, QSizePolicy
 
 from spikelet.gui.plots.axis import Axis
 from spikelet.gui.plots.caption import Caption
 from spikelet.gui.plots.raster_item import Raster, RasterItem
+from spikelet.gui.plots.shapes import Area, Dots, Line, Rule
 from spikelet.gui.theme import Look
 
 Colour = str | QColor
 _FAR = 1e6
 _MOST_SMOOTHED = 800  # points; a denser curve is a blur either way, and is slow to antialias
-
-
-class _Dots(pg.ScatterPlotItem):
-    def mouseClickEvent(self, event: Any) -> None:
-        event.ignore()  # so that a click on a dot reaches the view, as any other does
 
 
 class Plot(pg.GraphicsWidget):
@@ -88,7 +84,7 @@ class Plot(pg.GraphicsWidget):
         self, name: str, x: ArrayLike, y: ArrayLike, colour: Colour, width: float = 1.5, dashed: bool = False
     ) -> None:
         pen = self._pen(colour, width, dashed)
-        item = self._item(name, pg.PlotCurveItem)
+        item = self._item(name, Line)
         item.setData(
             np.asarray(x, float), np.asarray(y, float), pen=pen, antialias=np.size(x) < _MOST_SMOOTHED, connect="finite"
         )
@@ -96,26 +92,23 @@ class Plot(pg.GraphicsWidget):
     def dots(
         self, name: str, x: ArrayLike, y: ArrayLike, colour: Colour, size: float = 5, hollow: bool = False
     ) -> None:
-        item = self._item(name, _Dots)
+        item = self._item(name, Dots)
         pen, brush = (self._pen(colour, 1.5), pg.mkBrush(None)) if hollow else (pg.mkPen(None), pg.mkBrush(colour))
         item.setData(np.asarray(x, float), np.asarray(y, float), size=size, pen=pen, brush=brush, antialias=True)
 
     def area(self, name: str, x: ArrayLike, y: ArrayLike, colour: Colour) -> None:
         """The polygon through the points."""
-        item = self._item(name, QGraphicsPathItem)
+        item = self._item(name, Area)
         item.setPath(pg.arrayToQPath(np.asarray(x, float), np.asarray(y, float)))
         item.setPen(pg.mkPen(None))
         item.setBrush(pg.mkBrush(colour))
 
     def shade(self, name: str, left: float, right: float, colour: Colour) -> None:
         """A stripe from top to bottom."""
-        item = self._item(name, QGraphicsRectItem)
-        item.setRect(QRectF(left, -_FAR, right - left, 2 * _FAR))
-        item.setPen(pg.mkPen(None))
-        item.setBrush(pg.mkBrush(colour))
+        self.area(name, (left, right, right, left), (-_FAR, -_FAR, _FAR, _FAR), colour)
 
     def rule(self, name: str, at: float, colour: Colour, upright: bool = True, dashed: bool = False) -> None:
-        item = self._item(name, lambda: pg.InfiniteLine(angle=90 if upright else 0))
+        item = self._item(name, lambda: Rule(angle=90 if upright else 0))
         item.setPen(self._pen(colour, 1, dashed))
         item.setPos(at)
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen, QTransform
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QTransform
 
 from spikelet.core.arrays import Array
-from spikelet.gui.theme import LIGHT, Look, tint
+from spikelet.gui.plots.shapes import line_within, mapped
+from spikelet.gui.theme import LIGHT, Look, hatch, tint
 from spikelet.numerics.runs import true_runs
 
 _WELL_SWING = 18  # pixels at the largest reflection
@@ -42,6 +43,7 @@ class SectionOverlay(pg.GraphicsObject):
         self.marks = Marks()
         self.stale: Array | None = None
         self.off_scale = False
+        self.named = True  # its marks carry their names
         self.wipe: float | None = None
         self.cursor_at: QPointF | None = None
         self.rubber_band: QRectF | None = None
@@ -63,8 +65,7 @@ class SectionOverlay(pg.GraphicsObject):
             for run in true_runs(self.stale):
                 left, right = (to_pixels.map(QPointF(trace - 0.5, 0)).x() for trace in (run.start, run.stop))
                 stripe = QRectF(left, frame.top(), right - left, frame.height()).intersected(frame)
-                painter.fillRect(stripe, tint(self._look.theme.paper, 0.55))
-                painter.fillRect(stripe, QBrush(tint(self._look.theme.faint, 0.6), Qt.BrushStyle.BDiagPattern))
+                hatch(painter, stripe, self._look.theme, 0.6)
         self._paint_marks(painter, to_pixels, frame)
         if self.wipe is not None:
             x = frame.left() + self.wipe * frame.width()
@@ -82,24 +83,30 @@ class SectionOverlay(pg.GraphicsObject):
         marks = self.marks
         for number, edge in enumerate(marks.window or ()):
             start = self._stroke(painter, to_pixels, edge, LIGHT.wavelet, Qt.PenStyle.DashLine)
-            if number == 0 and start is not None:
+            if self.named and number == 0 and start is not None:
                 self._tag(painter, "design window", start, frame, LIGHT.wavelet)
         for number, (name, times) in enumerate(marks.horizons):
             colour = LIGHT.series[2 + number % 5]
-            if (start := self._stroke(painter, to_pixels, times, colour, Qt.PenStyle.SolidLine)) is not None:
+            start = self._stroke(painter, to_pixels, times, colour, Qt.PenStyle.SolidLine)
+            if self.named and start is not None:
                 self._tag(painter, name, start, frame, colour)
         for well in marks.wells:
             x = to_pixels.map(QPointF(well.trace, 0)).x()
             ys = to_pixels.m22() * well.times + to_pixels.dy()
             swings = well.reflectivity * _WELL_SWING / (np.abs(well.reflectivity).max() or 1)
-            painter.fillRect(QRectF(x - _WELL_SWING, ys[0], 2 * _WELL_SWING, ys[-1] - ys[0]), tint(LIGHT.paper, 0.75))
-            painter.setPen(QPen(QColor(LIGHT.reference), 1))
-            painter.drawLine(QLineF(x, frame.top(), x, ys[-1]))
-            painter.drawPath(pg.arrayToQPath(x + swings, ys))
-            if frame.left() <= x <= frame.right():
+            strip = QRectF(x - _WELL_SWING, ys[0], 2 * _WELL_SWING, ys[-1] - ys[0])
+            painter.fillRect(strip.intersected(frame), tint(LIGHT.paper, 0.75))
+            for path in (
+                line_within(frame, np.full(2, x), np.array([frame.top(), ys[-1]])),
+                line_within(frame, x + swings, ys),
+            ):
+                painter.strokePath(path, QPen(QColor(LIGHT.reference), 1))
+            if self.named and frame.left() <= x <= frame.right():
                 self._tag(painter, well.name, QPointF(x, frame.top()), frame, LIGHT.reference)
-        if marks.pinned is not None:
-            x = to_pixels.map(QPointF(marks.pinned, 0)).x()
+        if (
+            marks.pinned is not None
+            and frame.left() <= (x := to_pixels.map(QPointF(marks.pinned, 0)).x()) <= frame.right()
+        ):
             painter.setPen(QPen(tint(self._ink(), 0.8), 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, frame.top(), x, frame.bottom()))
 
@@ -114,7 +121,7 @@ class SectionOverlay(pg.GraphicsObject):
         view = self.boundingRect()
         first, last = max(0, int(view.left())), min(len(times) - 1, int(view.right()) + 1)
         traces = np.unique(np.linspace(first, last, 2 if np.ptp(times) == 0 else 200).round().astype(int))
-        path = to_pixels.map(pg.arrayToQPath(traces.astype(float), times[traces], connect="finite"))
+        path = line_within(to_pixels.mapRect(view), *mapped(to_pixels, traces, times[traces]))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.strokePath(path, QPen(QColor(colour), 1.5, style))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

@@ -134,7 +134,7 @@ class SectionsChart(Chart):
         name, numbers = self.section.numbering
         for index, (plot, overlay, pane) in enumerate(zip(self.plots, self._overlays, panes, strict=False)):
             overlay.stale, overlay.wipe = pane.stale, self.wipe if layout == Layout.WIPE else None
-            overlay.off_scale = pane.off_scale
+            overlay.off_scale, overlay.named = pane.off_scale, index == 0
             overlay.update()
             with plot.drawing():
                 plot.x_axis.describe(name if index < columns else None, numbers=numbers)
@@ -143,13 +143,10 @@ class SectionsChart(Chart):
                 )
                 if layout == Layout.WIPE:
                     plot.image("under", self._raster(self.panes[0]))
-                    keys = [Key(f"colour bar ±{number(self.panes[0].level)} on the left")]
+                    keys = [Key(f"±{number(self.panes[0].level, 2)} on the left")]
                     plot.caption.write(f"{self.panes[0].title}  |  {pane.title}", keys, self._bar(pane))
                 else:
                     keys = [Key("Space flips")] * (layout == Layout.FLIP)
-                    keys += [Key(f"±{number(pane.level, 2)} to the next wiggle")] * (
-                        len(panes) < 3 and not self._bar(pane)
-                    )
                     plot.caption.write(pane.title, keys, self._bar(pane))
                 plot.image("section", self._raster(pane), self.wipe if layout == Layout.WIPE else 0)
         self.arrange_grid(self.plots[: len(panes)], columns)
@@ -171,10 +168,12 @@ class SectionsChart(Chart):
             wiggle=display.style != Style.DENSITY and signed,
         )
 
-    def _bar(self, pane: Pane) -> ColourBar | None:
-        raster = self._raster(pane)
-        low = number(-raster.level, 2) if pane.picture.signed else "0"
-        return ColourBar(raster.colours, low, number(raster.level, 2)) if raster.density else None
+    def _bar(self, pane: Pane) -> ColourBar:
+        raster, signed = self._raster(pane), pane.picture.signed
+        brief = "±" * signed + number(pane.level, 2)
+        if not raster.density:
+            return ColourBar(None, "", f"{brief} to the next wiggle", brief)
+        return ColourBar(raster.colours, number(-raster.level, 2) if signed else "0", number(raster.level, 2), brief)
 
     def _add_plot(self) -> None:
         view = GestureView(zooms=True)

@@ -15,6 +15,7 @@ from spikelet.gui.plots.sections import SectionsChart
 from spikelet.gui.theme import Look, tint
 
 _MOST_OUT_OF_LINE = 0.12
+_FEW_SAMPLES = 100  # in view, which leaves room for bolder lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,8 @@ class TracksChart(Chart):
         first, last = np.searchsorted(self.times, self.span)
         seen = slice(max(0, first - 1), last + 1)
         times = self.times[seen]
+        axis_name = "Time (ms)" if self.beside is None or self._paper is not None else ""
+        width = 1.5 if len(times) < _FEW_SAMPLES else 1
         for number, track in enumerate(self.tracks):
             with self._plot(number).drawing() as plot:
                 if track.centred:
@@ -80,14 +83,14 @@ class TracksChart(Chart):
                 for log in track.logs:
                     if log.half_width is not None:
                         low, high = (log.values - log.half_width)[seen], (log.values + log.half_width)[seen]
-                        colour = tint(getattr(theme, log.role), 0.3)
+                        colour = tint(getattr(theme, log.role), 0.35)
                         plot.area("band", np.r_[low, high[::-1]], np.r_[times, times[::-1]], colour)
                         keys[log.band_name] = Key(log.band_name, colour, "area")
                 for log in track.logs:
-                    plot.line(log.name, log.values[seen], times, getattr(theme, log.role), 1)
+                    plot.line(log.name, log.values[seen], times, getattr(theme, log.role), width)
                     keys[log.name] = Key(log.name, getattr(theme, log.role))
             plot.caption.write(track.title)
-            plot.label_axes(None, None if number else "", len(f"{self.times[-1]:.0f}"))
+            plot.label_axes(None, None if number else axis_name, len(f"{self.times[-1]:.0f}"))
             plot.frame(_reach(track, seen), self.span)
         self.heading.write(self.heading_text, [*(key for key in keys.values() if key.text), *map(Key, self.remarks)])
         self.arrange_grid(self.plots[: len(self.tracks)], len(self.tracks))

@@ -68,7 +68,7 @@ class WaveletChart(Chart):
         self.shape.label_axes("Time (ms)", None)
         self.amplitude.label_axes("Hz", "dB", 3)
         self.phase.label_axes("Hz", "Phase (°)")
-        if self.area.width() > 2.2 * self.area.height():
+        if self.area.width() > 2.2 * self.area.height() or self.area.height() < 18 * self.look.font.pixelSize():
             self.arrange(
                 [(self.shape, 0, 0, 0.44, 1), (self.amplitude, 0.44, 0, 0.28, 1), (self.phase, 0.72, 0, 0.28, 1)]
             )

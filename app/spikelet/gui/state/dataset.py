@@ -79,6 +79,15 @@ class Dataset:
             return np.array([], int)
         return geometry.inlines if direction == "inline" else geometry.crosslines
 
+    def trace_like(self, trace: int, other: "Dataset") -> int:
+        """The trace that lies level with one on another line of the cube or, if the lines cross, where they do."""
+        assert self.line is not None
+        assert other.line is not None
+        numbers = other.stacks[0].numbering[1]
+        parallel = self.line.direction == other.line.direction
+        number = numbers[min(trace, len(numbers) - 1)] if parallel else other.line.number
+        return int(np.abs(self.stacks[0].numbering[1] - number).argmin())
+
     def at(self, line: Line) -> "Dataset":
         """The same cube at another line."""
         assert self.survey is not None
@@ -108,5 +117,6 @@ def load(source: Source, line: Line | None, monitor: Monitor) -> Dataset:
         dataset = dataset.at(line if line is not None and known else Line("inline", int(inlines[len(inlines) // 2])))
     else:
         dataset = replace(dataset, stacks=tuple(survey.line()))
-    notes = (*survey.notes, *dataset.stacks[0].notes, *shift_warnings(dataset.stacks))
+    of_line = (note for note in dataset.stacks[0].notes if note not in survey.files[0].notes)
+    notes = (*survey.notes, *of_line, *shift_warnings(dataset.stacks))
     return replace(dataset, notes=tuple(dict.fromkeys(notes)))

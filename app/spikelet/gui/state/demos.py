@@ -24,6 +24,8 @@ class Demo:
     band: tuple[float, float, float, float] | None = None  # of every result, and of the truth that it is scored against
     overlay_wavelets: bool = False
     stack: int = 0
+    pinned: int | None = None
+    trace_share: float = 0.27  # of the window's width, for the trace panel
 
     def state_at(self, number: int, first: State) -> State:
         """The state for a step, from the one that the data opened with."""
@@ -38,6 +40,7 @@ class Demo:
             curve=replace(first.curve, overlaid=tuple(self.overlay), band=BandChoice.of(self.band)),
             wavelets=tuple(replace(named, overlaid=self.overlay_wavelets) for named in first.wavelets),
             stack=self.stack,
+            pinned=self.pinned,
         )
 
 

@@ -51,6 +51,11 @@ class Store(QObject):
     def edit_display(self, **changes: Any) -> None:
         self.edit(("display", *changes), display=self.state.display.changed(changes))
 
+    def amend(self, **changes: Any) -> None:
+        """An edit that follows from something else, and is no step of its own to undo."""
+        if (state := replace(self.state, **changes)) != self.state:
+            self._become(state)
+
     def undo(self) -> None:
         self._step(self._past, self._future)
 
