@@ -24,7 +24,7 @@ def test_an_honest_band_covers_at_its_level_and_zeros_do_not_count(level):
     found = coverage(
         mean, np.ones(10_000), mean + (mean != 0) * np.random.default_rng(0).standard_normal(10_000), level
     )
-    assert found == pytest.approx((level, level, 5000), abs=0.02)
+    assert found == pytest.approx((level, 5000), abs=0.02)
 
 
 def test_with_no_spikes_there_is_no_coverage():

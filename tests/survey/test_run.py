@@ -151,3 +151,10 @@ def test_a_hole_on_a_seam_that_the_sample_misses_is_filled_as_in_a_whole_solve(t
     run_survey(survey, recipe, tmp_path / "tiled.sgy", block_samples=60 * 1600)
     whole = samples_of(tmp_path / "whole.sgy")
     assert np.abs(samples_of(tmp_path / "tiled.sgy") - whole).max() < 0.01 * np.abs(whole).max()
+
+
+def test_a_cube_that_is_deconvolved_as_one_line_says_so(tmp_path):
+    path = write_grid(tmp_path / "cube.sgy", LINE.section.data[:40], 4)
+    cases = (None, sl.Spatial()), (101, sl.Spatial()), (None, sl.Wiener())
+    notes = [sl.deconvolve(sl.read(path, inline=inline), method).notes for inline, method in cases]
+    assert ["as one line" in " ".join(said) for said in notes] == [True, False, False]

@@ -16,7 +16,6 @@ class Coverage(NamedTuple):
     """Of the `spikes` detected, the share `measured` whose band holds the truth: NaN if there are none."""
 
     measured: float
-    nominal: float
     spikes: int
 
 
@@ -39,7 +38,7 @@ def coverage(mean: Array, std: Array, truth: Array, level: float = 0.8) -> Cover
     """
     detected = np.abs(mean) > DETECTED * std
     held = np.abs(mean[detected] - truth[detected]) <= half_width(std[detected], level)
-    return Coverage(float(held.mean()) if held.size else float("nan"), level, held.size)
+    return Coverage(float(held.mean()) if held.size else float("nan"), held.size)
 
 
 def correlation_table(stacks: Sequence[Array]) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
@@ -20,6 +21,11 @@ from spikelet.processing.result import Result
 from spikelet.processing.stacks import check_stacks
 
 Wavelets = Wavelet | Sequence[Wavelet] | None
+
+_CUBE_NOTE = (
+    "These traces come from several lines of a cube, but were solved as one line, so the end of each leans on the "
+    "start of the next. Read one line at a time, or use `spikelet apply`."
+)
 
 
 @overload
@@ -54,8 +60,19 @@ def deconvolve(  # type: ignore[misc]
         )
     monitor = Monitor(progress, cancelled)
     plan = prepare(stacks, Recipe(method, tuple(as_list(wavelet)), band), monitor.part(0, 0.1), horizons=times)
+    if plan.reach and _spans_lines(stacks[0]):
+        plan = replace(plan, notes=(*plan.notes, _CUBE_NOTE))
     results = plan.run(stacks, monitor.part(0.1, 1), horizons=times)
     return results[0] if isinstance(section, Section) else results
+
+
+def _spans_lines(section: Section) -> bool:
+    """Whether the traces cover an area, having more places than any one path across the grid has."""
+    headers = section.headers
+    if headers is None or (inlines := headers.inlines) is None or (crosslines := headers.crosslines) is None:
+        return False
+    counts = len(np.unique(inlines)), len(np.unique(crosslines))
+    return min(counts) > 1 and sum(counts) < len(inlines)
 
 
 def as_list(items: Any) -> list[Any]:
