@@ -109,7 +109,7 @@ def install_system_packages(packages: list[str], needed_by: str) -> None:
     if not shutil.which("apt-get"):
         say("Those are Debian's names. Install their equivalents with this system's package manager.")
         return
-    as_root = os.geteuid() == 0
+    as_root = sys.platform != "win32" and os.geteuid() == 0
     if as_root or (shutil.which("sudo") and agreed("Install them now, with sudo? [y/N] ")):
         apt = ([] if as_root else ["sudo"]) + ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
         succeeds([*apt, "update"])  # one unreachable source fails this, and need not fail the install

@@ -2,10 +2,12 @@
 
 import os
 import queue
+import sys
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -66,7 +68,7 @@ class Threads(Workers):
 
     def __init__(self, plan: Plan, su: tuple[bool, ...], cores: int, blocks: int, block_bytes: int) -> None:
         super().__init__()
-        self._threads = max(1, min(cores, blocks, _memory() // 4 // (_COPIES * block_bytes)))
+        self._threads = max(1, min(cores, blocks, (_memory() or _ASSUMED_MEMORY) // 4 // (_COPIES * block_bytes)))
         self._cores_each = cores // self._threads
         self._encode = partial(encode, plan=plan, su=su)
         self._stop = threading.Event()
@@ -151,18 +153,19 @@ class Cluster(Workers):
 
 def check_memory(plan: Plan, block_bytes: int) -> None:
     """Refuse a block that this machine cannot hold, before the system kills the process for trying."""
-    if _COPIES * block_bytes > _memory():
+    if (memory := _memory()) and _COPIES * block_bytes > memory:
         raise SpikeletError(
             f"{plan.recipe.method.title()} ties each trace to {plan.reach} neighbours on each side, and a block that "
             f"wide needs about {_COPIES * block_bytes / 1e9:.0f} GB of memory. Weaken the lateral coupling."
         )
 
 
-def _memory() -> int:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        return _ASSUMED_MEMORY
+def _memory() -> int | None:
+    """Windows does not say, but it refuses an allocation that is too large and kills nothing."""
+    if sys.platform != "win32":
+        with suppress(ValueError, OSError):
+            return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return None
 
 
 def _checked_plan(plan: Plan, version: str) -> Plan:
