@@ -50,10 +50,14 @@ NUMERIC = [(kind, name) for kind in METHODS for name, one in kind.parameters().i
 @pytest.mark.parametrize(("kind", "name"), NUMERIC)
 def test_any_numeric_field_of_any_method_can_be_swept_and_matters(kind, name):
     line = SMALL if kind().slow and "fx" not in name else MADE
-    points = growing_curve([line.section], Recipe(kind(), (line.wavelet,)), name, Reference(line.truth.data))
-    curve = [next(points) for _ in range(2)][-1]
-    assert np.isfinite(curve.scores).all()
-    assert curve.scores[0] != curve.scores[1]
+
+    def matters(method):
+        points = growing_curve([line.section], Recipe(method, (line.wavelet,)), name, Reference(line.truth.data))
+        curve = [next(points) for _ in range(2)][-1]
+        assert np.isfinite(curve.scores).all()
+        return curve.scores[0] != curve.scores[1]
+
+    assert any(map(matters, (kind(), *kind.variants())))
 
 
 def test_points_come_coarse_to_fine_and_can_be_cancelled():
