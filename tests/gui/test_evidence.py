@@ -200,3 +200,10 @@ def test_compare_all_fills_a_grid_and_a_table_and_a_click_adopts(app, answer, tr
     np.testing.assert_array_equal(app.picture, wiener)
     app.pick(app.panels.settings.wavelet.source, "Ricker")
     assert table.rowCount() == 0
+
+
+def test_a_dead_line_is_not_compared(app):
+    app.sections.traces_swept.emit(0, 95)
+    app.settle()
+    app.menu("Compare all methods")
+    assert "nothing to score" in app.message

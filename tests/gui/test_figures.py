@@ -117,6 +117,6 @@ def test_presentation_mode_hides_the_controls_and_enlarges_the_type(app):
     assert app.window.look.font.pixelSize() > 1.3 * size
     app.key(Qt.Key.Key_W)
     assert app.state.display.style == "wiggle"
-    app.key(Qt.Key.Key_F11)
+    app.key(Qt.Key.Key_Escape)
     assert app.panels.settings.isVisible()
     assert app.window.look.font.pixelSize() == size

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractButton, QMainWindow
 
@@ -26,6 +26,9 @@ from spikelet.gui.state.demos import Demo
 from spikelet.gui.theme import THEMES, Look, style_sheet
 from spikelet.gui.toolbar import SectionsToolBar
 from spikelet.gui.workbench import Workbench
+
+_WAY_BACK = "F11 or Esc brings the controls back."
+_WAY_BACK_MS = 5000
 
 
 class MainWindow(QMainWindow):
@@ -108,7 +111,7 @@ class MainWindow(QMainWindow):
             self.bench.cancel()
         elif self.workspace.curve.lane.busy:
             self.workspace.curve.stop.click()
-        elif self.messages.message:
+        elif self.messages.message not in ("", _WAY_BACK):
             self.messages.clear()
         elif self.presenting:
             self.present(False)
@@ -124,7 +127,8 @@ class MainWindow(QMainWindow):
             bar.setVisible(not on)
         self.look.apply(self.look.theme, on)
         self.setStyleSheet(style_sheet(self.look.theme))
-        self.messages.note("F11 or Esc brings the controls back." * on)
+        self.messages.note(_WAY_BACK * on)
+        QTimer.singleShot(_WAY_BACK_MS, self, lambda: self.messages.withdraw(_WAY_BACK))
 
     def _restyle(self, name: str) -> None:
         self.look.apply(THEMES.get(name, THEMES["light"]), self.presenting)

@@ -12,6 +12,7 @@ from spikelet.gui.jobs.solving import Outcome, Request, solve
 from spikelet.gui.state.display import Layout
 from spikelet.gui.state.model import Kept, Setup, unused_name
 from spikelet.gui.workbench import Workbench
+from spikelet.processing.recipe import without_killed
 
 MOST_SHOWN = 4
 
@@ -108,6 +109,9 @@ class Comparison(QObject):
         if (request := bench.request()) is None:
             return
         state, dataset = bench.state, request.dataset
+        if not without_killed([dataset.stacks[state.stack]], state.setup.killed)[0].live.any():
+            bench.failed.emit("Every trace of this line is dead, so there is nothing to score. Go to a live one.")
+            return
 
         def work(job: Job) -> None:
             reference, recipe = reference_for(dataset, state), request.recipe()

@@ -40,10 +40,13 @@ class TieDialog(QDialog):
         self.index = 0
         self.chart, self.wavelet_chart, self.messages = TracksChart(look), WaveletChart(look), MessageBar()
         self.chart.title = "Well tie"
-        self.well = Choice()
-        self.trace, self.trace_name = (
-            configured(QSpinBox(), keyboardTracking=False, accessibleName="Trace of the well"),
-            label(),
+        self.well = Choice("The well on show. File, Import a well adds another.")
+        self.trace_name = label()
+        self.trace = configured(
+            QSpinBox(),
+            keyboardTracking=False,
+            accessibleName="Trace of the well",
+            toolTip=tip("The trace that the well stands at, by the number on the sections' top axis."),
         )
         self.checkshots = button(
             "", "Time against depth, in two columns. They take the place of any time curve.", self._choose_checkshots

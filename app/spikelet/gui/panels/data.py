@@ -23,6 +23,7 @@ class DataPanel(QWidget):
             keyboardTracking=False,
             buttonSymbols=QAbstractSpinBox.ButtonSymbols.NoButtons,
             accessibleName="Line number",
+            toolTip=tip("Type the number of a line to go to it."),
         )
         self.back = button("◂", "The line before (Page Up).", lambda: bench.step(-1))
         self.onward = button("▸", "The next line (Page Down).", lambda: bench.step(1))

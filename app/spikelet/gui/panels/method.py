@@ -18,7 +18,7 @@ class MethodControls(QWidget):
         super().__init__()
         self._bench = bench
         self._last_used: dict[type[Method], Method] = {}
-        self.choice = Choice()
+        self.choice = Choice("The method. Each comes back with the settings that it last had. C compares them all.")
         self.choice.setAccessibleName("Method")
         self.summary = label(quiet=True, wrap=True)
         self.form = Form()

@@ -84,7 +84,9 @@ class Axis(Lettering):
             return [
                 (math.log10(value), number(value, 6)) for value in round_steps(10**low, 10**high, most) if value > 0
             ]
-        return [(value, number(value, 6)) for value in round_steps(low, high, most)]
+        if len(values := round_steps(low, high, most)) < 2:  # one tick gives no scale
+            values = round_steps(low, high, 2 * max(most, 2))
+        return [(value, number(value, 6)) for value in values]
 
     def boundingRect(self) -> QRectF:
         spill = self._look.font.pixelSize()

@@ -73,7 +73,7 @@ class Caption(Lettering):
         room = self.size().width() - 8
         if title + self._width_of(bar) <= room:
             return bar
-        return shorter if min(title, room / 2) + self._width_of(shorter) <= room else least
+        return shorter if min(title, 0.65 * room) + self._width_of(shorter) <= room else least
 
     def _width_of(self, bar: ColourBar) -> float:
         metrics = QFontMetricsF(self._look.font)
