@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from spikelet import deconvolve, ricker
-from spikelet.analysis.metrics import lateral_coherence
 from spikelet.numerics.filters import band_pass, convolve
 from spikelet.synthetic.layered import layered_line
 from spikelet.synthetic.model import record
@@ -99,9 +98,6 @@ def bandwidth(data, dt):
     step = 1 / (dt * data.shape[1])
     power = np.convolve(power, np.hanning(2 * round(2 / step) + 3), "same")
     return float(np.ptp(np.flatnonzero(power >= 0.1 * power.max())) * step)
-
-
-neighbour_correlation = lateral_coherence
 
 
 def multiple_loss(synthetic, result):

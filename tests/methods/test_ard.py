@@ -15,7 +15,7 @@ def solved(made, method, sections=None):
     return deconvolve(sections or [one.section for one in made], method, [one.wavelet for one in made])
 
 
-@pytest.mark.parametrize("noise", ["wavelet", "white"])
+@pytest.mark.parametrize("noise", ["measured", "wavelet", "white"])
 @pytest.mark.parametrize("joint", [True, False])
 @pytest.mark.parametrize("snr", [(20, 5, 2), (300, 5, 2)])
 def test_mean_and_deviation_agree_with_dense_em(noise, joint, snr):
@@ -45,9 +45,10 @@ def test_joint_beats_independent_in_the_papers_test(seed):
 
 
 @pytest.mark.parametrize("snr", [20, 5])
+@pytest.mark.parametrize("joint", [True, False])
 @pytest.mark.parametrize("seed", range(3))
-def test_the_80_percent_band_covers_about_that_many_detected_spikes(seed, snr):
-    assert 0.72 < stack_scores(angle_stack_line(32, snr=snr, seed=seed), ARD(snr))[1] < 0.88
+def test_the_80_percent_band_covers_about_that_many_detected_spikes(seed, joint, snr):
+    assert 0.72 < stack_scores(angle_stack_line(32, snr=snr, seed=seed), ARD(snr, joint=joint))[1] < 0.88
 
 
 @pytest.mark.parametrize("peak", [12, 55])
@@ -66,10 +67,34 @@ def test_learned_noise_follows_a_colour_that_is_not_the_wavelets(peak):
     assert correlation(learned.data, clean.truth.data) > correlation(assumed.data, clean.truth.data) + 0.02
 
 
+@pytest.mark.parametrize("peak", [12, 55])
+def test_measured_noise_follows_its_colour(peak):
+    clean = angle_stack_line(60, 300, None, continuous=True)[0]
+    data = with_noise(clean.section.data, 3, 1, ricker(peak, 0.004))
+    noise = data - clean.section.data
+    true = [np.mean(noise[:, lag:] * noise[:, : 300 - lag]) for lag in range(17)]
+    found = deconvolve(Section(data, 0.004), ARD(), clean.wavelet).extras["noise_covariance"].mean(axis=0)
+    assert correlation(found, true) > 0.97
+
+
+def test_with_too_few_traces_the_noise_is_the_wavelets():
+    result = solved(angle_stack_line(2, 80), ARD())[0]
+    assert result.method.noise == "wavelet"
+    assert "too few" in result.notes[0]
+
+
+@pytest.mark.parametrize("method", [ARD(), ARD("auto"), ARD(noise="learned")], ids=ARD.describe)
+def test_noise_bursts_outside_the_band_do_not_become_spikes(shared_data, method):
+    line = read(shared_data / "field" / "f3_il362.sgy").take(slice(300, 450))
+    top, below = np.split(deconvolve(line, method).data, [63], axis=1)
+    assert np.abs(top).max() < 0.6 * np.abs(below).max()
+    assert correlation(top[1:], top[:-1]) > 0.5
+
+
 def test_white_noise_does_not_upset_the_wavelet_model():
     clean = angle_stack_line(8, 400, None)[0]
     noisy = Section(with_noise(clean.section.data, 5, 1), 0.004)
-    assert correlation(deconvolve(noisy, ARD(5), clean.wavelet).data, clean.truth.data) > 0.87
+    assert correlation(deconvolve(noisy, ARD(5, noise="wavelet"), clean.wavelet).data, clean.truth.data) > 0.87
 
 
 def test_a_dead_or_muted_stack_takes_no_spikes_from_the_others():

@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 from spikelet import deconvolve, estimate_wavelet
+from spikelet.analysis.metrics import lateral_coherence
 from spikelet.io.seismic import read
 from spikelet.methods.ard import ARD
 from spikelet.methods.cauchy import Cauchy
 from spikelet.methods.evidence import Evidence
 from spikelet.methods.l1 import L1
 from spikelet.synthetic.layered import layered_line
-from tests.cases import FIELD_LINES, REFERENCE_BAND, Case, best_error, error, neighbour_correlation
+from tests.cases import FIELD_LINES, REFERENCE_BAND, Case, best_error, error
 
 sparse_methods = pytest.mark.parametrize("kind", [L1, Cauchy, ARD])
 
@@ -31,8 +32,8 @@ def test_a_long_line_is_sampled_without_losing_its_snr():
 def test_defaults_keep_field_events_steady_from_top_to_bottom(shared_data, kind, name):
     line = read(shared_data / "field" / name)
     result = deconvolve(line.take(slice(250, 282)), kind(), estimate_wavelet(line))
-    assert neighbour_correlation(result.fit) > neighbour_correlation(result.input.data) - 0.02
-    assert neighbour_correlation(result.data) > 0.5
+    assert lateral_coherence(result.fit) > lateral_coherence(result.input.data) - 0.02
+    assert lateral_coherence(result.data) > 0.5
     for residual, data in zip(
         *(np.array_split(one, 4, axis=1) for one in (result.residual, result.input.data)), strict=True
     ):

@@ -3,7 +3,7 @@ import pytest
 
 from spikelet import ricker
 from spikelet.numerics.banded import Taps
-from spikelet.numerics.noise_model import wavelet_covariance, white_share, whitening_filters
+from spikelet.numerics.noise_model import autocorrelation, floored_covariance, white_share, whitening_filters
 from spikelet.synthetic.noise import unit_noise
 from tests.sparse_cases import autoregressive_covariance
 
@@ -11,7 +11,7 @@ WAVELET = ricker(25, 0.004)
 
 
 def test_the_filters_invert_the_covariance_from_the_first_sample_on():
-    lags = wavelet_covariance(Taps.of(WAVELET).values, 7)
+    lags = floored_covariance(autocorrelation(Taps.of(WAVELET).values, 7))
     filters, matrix = whitening_filters(lags[:, None])[:, :, 0], np.zeros((30, 36))
     for row in range(30):
         matrix[row, row : row + 7] = filters[min(row, 6)]

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from spikelet.analysis.metrics import lateral_coherence
 from spikelet.numerics.filters import convolve
 from spikelet.synthetic.angles import aki_richards, angle_stack_line
-from tests.cases import neighbour_correlation
 
 
 def test_aki_richards_agrees_with_shueys_three_terms():
@@ -23,5 +23,5 @@ def test_stacks_share_their_spikes_but_not_their_noise():
 
 
 def test_layers_continue_only_when_asked():
-    assert neighbour_correlation(angle_stack_line(60, continuous=True)[0].section.data) > 0.85
-    assert abs(neighbour_correlation(angle_stack_line(60)[0].section.data)) < 0.05
+    assert lateral_coherence(angle_stack_line(60, continuous=True)[0].section.data) > 0.85
+    assert abs(lateral_coherence(angle_stack_line(60)[0].section.data)) < 0.05

@@ -11,16 +11,29 @@ from spikelet.core.progress import Monitor
 from spikelet.core.settings import AUTO, Auto, Kind, setting
 from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Calibration, Method, Problem, Solution
-from spikelet.methods.evidence import HIGHEST_SNR, Evidence, on_slider
+from spikelet.methods.evidence import HIGHEST_SNR, Evidence, levelled_spectra, on_slider
 from spikelet.numerics.banded import Gram, Lanes, Solver, Solvers, Taps
+from spikelet.numerics.coherence import has_neighbours
 from spikelet.numerics.level import smooth_level, spread_sample, trace_power
-from spikelet.numerics.noise_model import autocorrelation, wavelet_covariance, white_share, whitening_filters
+from spikelet.numerics.noise_model import (
+    autocorrelation,
+    floored_covariance,
+    lifted,
+    spectrum_autocorrelation,
+    white_share,
+    whitening_filters,
+)
 from spikelet.numerics.parallel import for_blocks
 
 _ORDER = 16  # of the autoregressive noise
+_ITERATIONS = (6, 13, 20, 25)  # for one stack, two and so on: as many as leave the band its nominal coverage
+_LEARNING = 10  # the fewest in which learned noise settles
 _SINGLE_PRECISION = 100.0  # the highest S/N for which float32 will do
 _TAPER = np.exp(-0.1 * np.linspace(0, 1, _ORDER + 1) ** 2)[:, None]  # of a learned covariance
 _WHITE = 0.005  # the share of white noise added to it, which keeps its inverse bounded
+# An estimated wavelet's flanks are uncertain, so white noise then has at least this share of the data's power, or this
+# share of a learned noise's.
+_WHITE_IF_ESTIMATED, _WHITE_IF_LEARNED = 0.075, 0.3
 
 
 @dataclass(frozen=True)
@@ -63,12 +76,13 @@ class ARD(Method):
         "On, angle stacks share the times of their spikes. Off, each is solved alone. It does not affect one stack.",
         kind=Kind.FLAG,
     )
-    noise: Literal["wavelet", "white", "learned"] = setting(
-        "wavelet",
+    noise: Literal["measured", "wavelet", "white", "learned"] = setting(
+        "measured",
         "Noise",
-        "The noise's spectrum: the wavelet's, as in most processed data; white; or learned from each trace's misfit.",
+        "The noise's spectrum: measured from what neighbouring traces do not share; the wavelet's; white; or learned "
+        "from each trace's misfit.",
         kind=Kind.CHOICE,
-        choices=("wavelet", "white", "learned"),
+        choices=("measured", "wavelet", "white", "learned"),
     )
 
     @classmethod
@@ -86,8 +100,12 @@ class ARD(Method):
             ratios, note = self._measured_ratios(problem, sharing)
             method = replace(method, snr=ratios if len(ratios) > 1 else ratios[0])
             notes.append(note)
+        if self.noise == "measured" and not all(map(has_neighbours, problem.stacks)):
+            method = replace(method, noise="wavelet")
+            notes.append("There are too few live traces or samples to measure the noise, so it is the wavelet's.")
         if self.iterations == AUTO:
-            method = replace(method, iterations=5 + 5 * min(sharing, 4))
+            count = _ITERATIONS[min(sharing, len(_ITERATIONS)) - 1]
+            method = replace(method, iterations=max(count, _LEARNING) if self.noise == "learned" else count)
             solved = "a stack solved alone" if sharing == 1 else f"{sharing} stacks solved together"
             notes.append(f"Auto chose {method.iterations} iterations: more make the band too narrow for {solved}.")
         method._ratios(problem)
@@ -101,7 +119,7 @@ class ARD(Method):
         trusted = np.minimum(measured, HIGHEST_SNR)
         if sharing == 1:
             # With no other stack to confirm them, noise turns into spikes. This rule is fitted to layered synthetics.
-            trusted *= 0.5 * trusted / (trusted + 0.8)
+            trusted *= 0.5 * trusted / (trusted + 0.8) / np.array([one.sparseness for one in found]) ** 0.75
         ratios = tuple(on_slider(snr, parameter) for snr in trusted)
         return ratios, (
             f"Auto set the S/N to {parameter.shown(ratios)}. The coherence of neighbouring traces shows "
@@ -116,18 +134,29 @@ class ARD(Method):
         return np.broadcast_to(ratios, count)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:
-        """For each stack, its `level` with time, and the share of its power that is plainly `white` noise."""
+        """For each stack, its `level` with time, and the `covariance` of its noise at a power of 1."""
         levels = [smooth_level(stack, problem.dt) for stack in problem.stacks]
-        parts = zip(problem.stacks, levels, problem.wavelets, strict=True)
-        shares = [white_share(spread_sample(data) / level, wavelet.samples) for data, level, wavelet in parts]
-        return {"level": np.array(levels), "white": np.array(shares)}
+        parts = zip(problem.stacks, problem.wavelets, levels, self._ratios(problem), strict=True)
+        return {"level": np.array(levels), "covariance": np.array([self._covariance(*part) for part in parts])}
+
+    def _covariance(self, data: Array, wavelet: Wavelet, level: Array, snr: float) -> Array:
+        if self.noise == "white":
+            return np.ones(1)
+        if self.noise == "measured":
+            spectrum = levelled_spectra(data, wavelet.dt, level).noise
+            shape = spectrum_autocorrelation(spectrum, _ORDER + 1)
+        else:
+            shape = autocorrelation(Taps.of(wavelet).values, _ORDER + 1)
+        white = white_share(spread_sample(data) / level, wavelet.samples)
+        return floored_covariance(shape, max(white, _WHITE_IF_ESTIMATED * wavelet.estimated) * (1 + snr))
 
     def solve(self, problem: Problem, calibration: Calibration, monitor: Monitor) -> list[Solution]:
         ratios = self._ratios(problem)
         lanes = Lanes(problem.data.shape[1], np.float32 if ratios.max() <= _SINGLE_PRECISION else np.float64)
-        whites = np.ones(len(ratios)) if self.noise == "white" else calibration["white"] * (1 + ratios)
-        parts = zip(problem.stacks, problem.wavelets, calibration["level"], ratios, whites, strict=True)
-        stacks = [_Stack(lanes, *part, self.noise == "learned") for part in parts]
+        parts = zip(
+            problem.stacks, problem.wavelets, calibration["level"], ratios, calibration["covariance"], strict=True
+        )
+        stacks = [_Stack(lanes, *part) for part in parts]
         solvers = Solvers(lanes)
 
         def work(block: slice) -> None:
@@ -189,13 +218,11 @@ class _Whitened:
 class _Stack:
     """One stack's data, starting model and answer."""
 
-    def __init__(
-        self, lanes: Lanes, data: Array, wavelet: Wavelet, level: Array, snr: float, white: float, learns: bool
-    ) -> None:
+    def __init__(self, lanes: Lanes, data: Array, wavelet: Wavelet, level: Array, snr: float, noise: Array) -> None:
         self.lanes, self.data, self.level, self.snr = lanes, data, level, snr
         self.taps, self.amplitude = Taps.of(wavelet), np.sqrt(wavelet.peak_power)
-        covariance = wavelet_covariance(self.taps.values, _ORDER + 1 if learns or white < 1 else 1, white)
-        self.noise = _Whitened(lanes, self.taps, covariance[:, None])
+        self.estimated = wavelet.estimated
+        self.noise = _Whitened(lanes, self.taps, noise[:, None])
         self.precision = np.sum(self.taps.values**2) / snr  # of the white reflectivity that has this S/N
         self.mean, self.std = np.empty(data.shape, np.float32), np.empty(data.shape, np.float32)
         self.covariance = np.zeros((len(data), _ORDER + 1))
@@ -244,7 +271,8 @@ class _Traces:
         covariance += lanes.apply(doubt, lanes.spread(np.concatenate([sums[length - 1 : 0 : -1], sums])), lags)
         covariance *= _TAPER
         covariance[0] *= 1 + _WHITE
-        return np.asarray(covariance / covariance[0])
+        covariance /= covariance[0].copy()
+        return lifted(covariance, _WHITE_IF_LEARNED) if self.stack.estimated else covariance
 
     def deliver(self) -> None:
         stack, block = self.stack, self.block

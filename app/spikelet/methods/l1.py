@@ -57,9 +57,9 @@ class L1(Method):
             return self, ()
         evidence = Evidence.of(problem.data, problem.dt, problem.wavelet)
         # A rule fitted to the least error on layered synthetics.
-        sparsity = on_slider(
-            max(0.45 * evidence.damping**0.7, 0.1 * evidence.noise_in_band), self.parameter("sparsity")
-        )
+        root = evidence.sparseness**0.5
+        sparsity = max(0.45 * evidence.damping**0.7 / root, 0.1 * evidence.noise_in_band * root)
+        sparsity = on_slider(sparsity, self.parameter("sparsity"))
         return replace(self, sparsity=sparsity), (evidence.note("sparsity", sparsity),)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:

@@ -14,15 +14,28 @@ def autocorrelation(values: Array, lags: int) -> Array:
     return np.pad(np.correlate(values, values, "full")[len(values) - 1 :], (0, lags))[:lags]
 
 
-def wavelet_covariance(values: Array, lags: int, white: float = 0.0) -> Array:
-    """The covariance of noise of power 1 that has the spectrum of a wavelet of peak power 1, over a white floor.
+def spectrum_autocorrelation(power: Array, lags: int) -> Array:
+    """The first `lags` lags for a `power` spectrum from zero to Nyquist, once it is scaled to peak at 1."""
+    fine = np.interp(np.linspace(0, 1, 16 * lags), np.linspace(0, 1, len(power)), power / power.max())
+    return np.asarray(fft.irfft(fine)[:lags])
 
-    The floor is 1% of the peak, or the share `white` of the power if that is more.
+
+def floored_covariance(shape: Array, white: float = 0.0) -> Array:
+    """The covariance of noise of power 1, from the autocorrelation `shape` of a spectrum that peaks at 1.
+
+    A white floor is added: 1% of the peak, or the share `white` of the power if that is more.
     """
-    shape = autocorrelation(values, lags)
     covariance = shape / shape[0] * (1 - np.clip(white, _WHITE_FLOOR / (shape[0] + _WHITE_FLOOR), 1))
     covariance[0] = 1
     return np.asarray(covariance)
+
+
+def lifted(covariance: Array, floor: float) -> Array:
+    """A covariance of power 1, mixed with as much white noise as keeps its spectrum above `floor`, which is under 1."""
+    lowest = 1 / np.square(np.abs(fft.rfft(whitening_filters(covariance)[-1], 128, axis=0))).max(axis=0)
+    mixed = covariance * ((1 - floor) / (1 - np.minimum(lowest, floor)))
+    mixed[0] = 1
+    return np.asarray(mixed)
 
 
 def white_share(traces: Array, values: Array) -> float:
