@@ -14,6 +14,8 @@ from spikelet.processing.recipe import Recipe
 from spikelet.synthetic.model import record
 from spikelet.synthetic.wedge import wedge_reflectivity
 
+LONG_FX = {"iterations": 20, "fx_order": 16, "fx_traces": 150}  # for thin, straight beds
+
 
 def correlation(a, b):
     return float(np.corrcoef(np.ravel(a), np.ravel(b))[0, 1])
@@ -33,15 +35,16 @@ def l1_objective(made, weights, reflectivity):
     return 0.5 * np.sum(np.square(misfit, dtype=float)) + np.sum(weights * np.abs(reflectivity))
 
 
-def noisy_wedge(seed, coloured):
-    """100 traces at an S/N of 2, thickening from 2 to 60 ms."""
-    truth = wedge_reflectivity(np.rint(np.linspace(1, 30, 100)), 150, 50)
+def noisy_wedge(seed, coloured, thicknesses=(1, 30), contrasts=(1, -1)):
+    """100 traces at an S/N of 2, thickening by default from 2 to 60 ms."""
+    truth = wedge_reflectivity(np.rint(np.linspace(*thicknesses, 100)), 150, 50, contrasts)
     return record(truth, ricker(30, 0.002), 2, seed, coloured)
 
 
-def best_wedge_correlation(made, fx):
-    """The best correlation with the truth that one flow reaches in 8 iterations."""
-    methods = (Cauchy(*pair, 8, fx) for pair in product((0.01, 0.03, 0.1, 0.3, 1, 3), (0.5, 1, 2)))
+def best_wedge_correlation(made, fx, iterations=8, **settings):
+    """The best correlation with the truth that one flow reaches, over its trade-off and scale."""
+    pairs = product((0.01, 0.03, 0.1, 0.3, 1, 3), (0.5, 1, 2))
+    methods = (Cauchy(*pair, iterations, fx, **settings) for pair in pairs)
     return max(correlation(deconvolve(made.section, one, made.wavelet).data, made.truth.data) for one in methods)
 
 

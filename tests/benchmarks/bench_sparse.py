@@ -60,9 +60,8 @@ def cauchy_rows():
     yield Row("Cauchy, adaptive, over f-x off", adaptive / off, "times", at_most=2)
     short = line(1024, wavelet=ricker(25, 0.004, 0.2))
     ratio = best_time(solver(short, Cauchy()), 5) / best_time(solver(short, method), 5)
-    yield Row(
-        "  the same with a Ricker wavelet", ratio, "times", detail="whose negligible tails cost the solve nothing"
-    )
+    detail = "whose negligible tails cost the solve nothing"
+    yield Row("  the same with a Ricker wavelet", ratio, "times", at_most=2, detail=detail)
 
 
 def ard_rows():

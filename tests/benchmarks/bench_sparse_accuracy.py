@@ -10,9 +10,11 @@ from spikelet.synthetic.angles import angle_stack_line
 from spikelet.synthetic.layered import layered_line
 from tests.benchmarks.harness import Row
 from tests.cases import AUTO_CASES, REFERENCE_BAND, best_error, error
-from tests.sparse_cases import best_wedge_correlation, l1_objective, l1_weights, noisy_wedge, stack_scores
+from tests.sparse_cases import LONG_FX, best_wedge_correlation, l1_objective, l1_weights, noisy_wedge, stack_scores
 
 SEEDS = range(5)
+FLOWS = ("off", "before", "adaptive")
+OTHER_WEDGES = {"2 to 32 ms": ((1, 16), (1, -1)), "0 to 50 ms": ((0, 25), (1, -1)), "like signs": ((1, 20), (1, 1))}
 
 
 def l1_excess(seed):
@@ -28,14 +30,16 @@ def l1_excess(seed):
 def wedge_rows():
     for coloured, name in ((False, "white"), (True, "band-limited")):
         off, before, adaptive = np.array(
-            [
-                [best_wedge_correlation(noisy_wedge(seed, coloured), fx) for seed in SEEDS]
-                for fx in ("off", "before", "adaptive")
-            ]
+            [[best_wedge_correlation(noisy_wedge(seed, coloured), fx) for seed in SEEDS] for fx in FLOWS]
         )
         detail = f"means: off {off.mean():.3f}, before {before.mean():.3f}, adaptive {adaptive.mean():.3f}"
         yield Row(f"Cauchy adaptive, wedge in {name} noise", adaptive.min(), "corr.", at_least=0.9, detail=detail)
         yield Row("  its lead over the other flows", (adaptive - np.maximum(off, before)).min(), "corr.", at_least=0)
+    for name, shape in OTHER_WEDGES.items():
+        wedges = [noisy_wedge(seed, coloured, *shape) for seed in range(2) for coloured in (False, True)]
+        scores = np.array([[best_wedge_correlation(made, fx, **LONG_FX) for made in wedges] for fx in FLOWS])
+        yield Row(f"Cauchy adaptive, long f-x, wedge of {name}", scores[2].min(), "corr.", at_least=0.9)
+        yield Row("  its lead over the other flows", (scores[2] - scores[:2].max(axis=0)).min(), "corr.", at_least=0)
 
 
 def ard_rows():
@@ -47,10 +51,10 @@ def ard_rows():
         least, lead = (0.95, 0.02) if snr == 20 else (None, None)
         yield Row(f"ARD joint, three stacks at S/N {snr}", joint[:, 0].min(), "corr.", at_least=least)
         yield Row("  its lead over independent", (joint - alone)[:, 0].min(), "corr.", at_least=lead)
-        for name, scores, bounds in (("joint", joint, (72, 88)), ("independent", alone, (None, None))):
+        for name, scores in (("joint", joint), ("independent", alone)):
             shares = 100 * scores[:, 1]
             worst, detail = shares[np.abs(shares - 80).argmax()], f"{shares.min():.1f} to {shares.max():.1f}"
-            yield Row(f"  detected spikes in the 80% band, {name}", worst, "%", *bounds, detail)
+            yield Row(f"  detected spikes in the 80% band, {name}", worst, "%", 72, 88, detail)
 
 
 def auto_rows():

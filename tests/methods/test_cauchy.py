@@ -7,7 +7,7 @@ from spikelet.methods.cauchy import Cauchy
 from spikelet.numerics.fx import FxFilter
 from spikelet.synthetic.layered import layered_line
 from tests.cases import convolution_matrix
-from tests.sparse_cases import best_wedge_correlation, noisy_wedge, plan_for
+from tests.sparse_cases import LONG_FX, best_wedge_correlation, noisy_wedge, plan_for
 
 WAVELET = Wavelet(7 * np.convolve(ricker(30, 0.004).samples, [1, -0.4]), 0.004, 10)
 
@@ -26,7 +26,7 @@ def test_it_agrees_with_dense_reweighted_solves(fx, trade_off):
     matrix, data = convolution_matrix(WAVELET, 121), made.section.data
 
     def predicted(traces):
-        return FxFilter(method.fx_order, method.fx_traces, 32)(traces.astype(np.float32), made.section.live)
+        return FxFilter(method.fx_order, method.fx_traces, 80)(traces.astype(np.float32), made.section.live)
 
     right, z = (predicted(data) if fx == "before" else data) @ matrix, np.zeros(data.shape)
     for _ in range(method.iterations):
@@ -48,6 +48,12 @@ def test_adaptive_beats_the_other_flows_on_a_noisy_wedge(seed, coloured):
     made = noisy_wedge(seed, coloured)
     off, before, adaptive = (best_wedge_correlation(made, fx) for fx in ("off", "before", "adaptive"))
     assert adaptive > max(off, before, 0.9)
+
+
+def test_a_long_filter_and_more_iterations_resolve_a_thin_wedge():
+    made = noisy_wedge(2, True, (1, 16))
+    before, adaptive = (best_wedge_correlation(made, fx, **LONG_FX) for fx in ("before", "adaptive"))
+    assert adaptive > max(before, 0.9)
 
 
 @pytest.mark.parametrize(

@@ -25,23 +25,32 @@ def misfit(a, b):
     return np.sum((a - b) ** 2) / np.sum(b**2)
 
 
-@pytest.mark.parametrize("traces", [13, 30, 47])
-def test_it_agrees_with_a_toeplitz_solve_for_each_trace_and_frequency(traces):
-    # 32 samples fill the flat middle of one window, and the ramps on each side are zero.
-    data = np.zeros((traces, 32), np.float32)
-    data[:] = np.random.default_rng(0).standard_normal(data.shape)
-    spectra, order, half = np.fft.rfft(np.pad(data, ((0, 0), (16, 16)))), FILTER.order, FILTER.span // 2
-    expected = np.zeros_like(spectra)
-    for x, f in np.ndindex(spectra.shape):
-        line = spectra[:, f].astype(complex)
-        window = line[max(0, x - half) : x + half + 1]
-        lags = np.correlate(window, window, "full")[len(window) - 1 :][: order + 1]
-        lags[0] *= 1 + DAMPING
-        taps = solve_toeplitz(lags[:-1], lags[1:])
-        forward = [taps @ line[x - order : x][::-1]] if x >= order else []
-        backward = [taps.conj() @ line[x + 1 : x + 1 + order]] if x + order < traces else []
-        expected[x, f] = np.mean(forward + backward)
-    np.testing.assert_allclose(predicted(data), np.fft.irfft(expected)[:, 16:48], atol=1e-4)
+@pytest.mark.parametrize(
+    ("traces", "samples", "length", "windows"), [(13, 32, 32, 1), (30, 80, 32, 3), (47, 160, 64, 3)]
+)
+def test_it_agrees_with_a_toeplitz_solve_for_each_trace_and_frequency(traces, samples, length, windows):
+    fx, overlap, hop = FxFilter(4, 30, samples), length // 4, 3 * length // 4
+    data = np.random.default_rng(0).standard_normal((traces, 171), np.float32)
+    padded, order, half = np.pad(data, ((0, 0), (overlap, 4 * length))), fx.order, fx.span // 2
+    ramp = np.sin((np.arange(overlap) + 0.5) * np.pi / (2 * overlap))
+    # The turn moves each frequency halfway to the next.
+    taper = np.concatenate([ramp, np.ones(2 * overlap), ramp[::-1]]) * np.exp(-1j * np.pi * np.arange(length) / length)
+    expected = np.zeros(padded.shape)
+    for start in range(0, 171 + overlap, windows * hop):
+        times = start + hop * np.arange(windows)[:, None] + np.arange(length)
+        spectra = np.fft.fft(padded[:, times] * taper)
+        found = np.zeros_like(spectra)
+        for x, f in np.ndindex(traces, length // 2):
+            lines = spectra[:, :, f]
+            runs = lines[max(0, x - half) : x + half + 1].T
+            lags = sum(np.correlate(run, run, "full")[len(run) - 1 :][: order + 1] for run in runs)
+            lags[0] *= 1 + DAMPING
+            taps = solve_toeplitz(lags[:-1], lags[1:])
+            forward = [taps @ lines[x - order : x][::-1]] if x >= order else []
+            backward = [taps.conj() @ lines[x + 1 : x + 1 + order]] if x + order < traces else []
+            found[x, :, f] = np.mean(forward + backward, axis=0)
+        np.add.at(expected, (slice(None), times), 2 * (np.fft.ifft(found) * taper.conj()).real)
+    np.testing.assert_allclose(fx(data, data.any(axis=1)), expected[:, overlap : overlap + 171], atol=1e-4)
 
 
 def test_crossing_dips_pass_and_noise_does_not():

@@ -86,11 +86,11 @@ class Cauchy(Method):
         only_when=_WITH_FX,
     )
     fx_time: float = setting(
-        0.128,
+        0.32,
         "f-x window",
         "The time over which dips are taken to be the same. More is steadier; less follows dips that change.",
         kind=Kind.TIME,
-        span=(0.06, 1.0),
+        span=(0.12, 1.0),
         limits=(0.001, 100.0),
         log=True,
         only_when=_WITH_FX,
@@ -116,7 +116,8 @@ class Cauchy(Method):
             return self, ()
         evidence = Evidence.of(problem.data, problem.dt, problem.wavelet)
         # A rule fitted to the least error on layered synthetics.
-        trade_off = on_slider(8 * evidence.damping + 0.3 * evidence.noise_in_band, self.parameter("trade_off"))
+        trade_off = (8 * evidence.damping + 0.3 * evidence.noise_in_band) * evidence.sparseness
+        trade_off = on_slider(trade_off, self.parameter("trade_off"))
         return replace(self, trade_off=trade_off), (evidence.note("trade-off", trade_off),)
 
     def calibrate(self, problem: Problem, monitor: Monitor) -> Calibration:

@@ -64,15 +64,16 @@ class Lanes:
         """One value for each sample, as an array that serves every lane."""
         return np.pad(values, (0, self.rows - self.samples)).astype(self.dtype)
 
-    def gather(self, traces: Array, scale: Array | float = 1.0) -> Array:
+    def gather(self, traces: Array, scale: Array | float | None = None) -> Array:
         """At most `count` traces (traces, samples), divided by `scale`. Lanes left over are zero."""
         out = self.zeros()
-        out[: self.samples, : len(traces)] = (traces / np.asarray(scale, self.dtype)).T
+        out[: self.samples, : len(traces)] = (traces if scale is None else traces / np.asarray(scale, self.dtype)).T
         return out
 
-    def scatter(self, x: Array, out: Array, scale: Array | float = 1.0) -> None:
+    def scatter(self, x: Array, out: Array, scale: Array | float | None = None) -> None:
         """The reverse of `gather`, into `out`."""
-        np.multiply(x[: self.samples, : len(out)].T, np.asarray(scale, self.dtype), out=out)
+        traces = x[: self.samples, : len(out)].T
+        out[:] = traces if scale is None else traces * np.asarray(scale, self.dtype)
 
     def apply(self, taps: Taps, x: Array, rows: int | None = None) -> Array:
         """W x. With `rows`, that many rows of it, whatever the traces' length."""

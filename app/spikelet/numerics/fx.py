@@ -1,26 +1,28 @@
 """Canales' f-x prediction, which keeps what is locally linear across traces."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from spikelet.core.arrays import Array
 from spikelet.core.progress import UNWATCHED, Monitor
+from spikelet.numerics.layout import plain
 from spikelet.numerics.parallel import core_count, for_blocks
 
 DAMPING = 0.05  # of the power at each frequency
 LONGEST_GAP = 4  # dead traces that are bridged; a longer gap ends the line
 
-_BLOCK, _STRETCH = 256, 384  # traces and samples whose spectra fit in a core's cache
+_BLOCK = 256  # traces whose correlations fit in a core's cache
+_LONGEST = 128  # samples in a window, which is transformed by a matrix product
 
 
 @dataclass(frozen=True)
 class FxFilter:
     """Filters of `order` traces, each fitted over about `traces` traces and `samples` samples.
 
-    The window slides with the trace, so that the result does not depend on where a block of the line starts.
+    Those samples are cut into about three windows, which share a filter at each frequency. The traces slide with the
+    one predicted, so that the result does not depend on where a block of the line starts.
     """
 
     order: int
@@ -34,8 +36,8 @@ class FxFilter:
 
     def __call__(self, data: Array, live: Array, monitor: Monitor = UNWATCHED) -> Array:
         """The prediction of float32 (traces, samples) `data`, whose values should be of order 1."""
-        bridged, runs = _bridged(data, live)
-        out = np.empty_like(data)
+        bridged, runs = _bridged(plain(data), live)
+        out = np.empty(data.shape, np.float32)
         rounds = -(-len(data) // (_BLOCK * core_count()))
         size = max(self.span, -(-len(data) // (rounds * core_count())))
         blocks = [(first, start, end) for first, end in runs for start in range(first, end, size)]
@@ -55,36 +57,43 @@ class FxFilter:
         from spikelet.numerics.kernels.lanes import lane_zeros
 
         traces, samples = data.shape
-        if (order := min(self.order, traces // 3)) == 0:
+        if traces < 4:
             out[:] = data[kept]
             return
+        order, count = min(self.order, traces // 3), -(-len(out) // 4) * 4
         positions = np.arange(traces + 3)
         shares = np.array([positions >= order, positions < traces - order], np.float32)
         shares /= shares.sum(axis=0)
-        sizes = traces + self.span + 3, (order + 1) * (len(out) + 3 | 1), 4 * order, len(out) + 3
-        room = tuple(tuple(np.split(lane_zeros(2 * rows, np.float32), 2)) for rows in sizes)
+        length = min(max(round(self.samples / 80), 1) * 32, _LONGEST)
+        overlap, hop = length // 4, 3 * length // 4
+        windows = max(1, round((min(self.samples, samples + length) - overlap) / hop))
+        rows = traces + self.span + 8
+        sizes = windows * rows, rows, (order + 1) * (count + 1), 4 * order, 4
+        room = tuple(tuple(np.split(lane_zeros(2 * size, np.float32), 2)) for size in sizes)
+        stretch = windows * hop
+        padded = np.zeros((count, -(-(samples + overlap) // stretch) * stretch + overlap), np.float32)
+        predict(data, padded, kept.start, windows, order, self.span, DAMPING, _bases(length), tuple(shares), room)
+        out[:] = padded[: len(out), overlap : overlap + samples]
 
-        # Windows overlap by a quarter, under tapers whose squares add up to 1.
-        overlap = fft.next_fast_len(max(8, min(self.samples, 2 * samples) // 4), real=True)
-        hop = 3 * overlap
-        ramp = np.sin((np.arange(overlap, dtype=np.float32) + 0.5) * np.float32(np.pi / (2 * overlap)))
-        taper = np.concatenate([ramp, np.ones(2 * overlap, np.float32), ramp[::-1]])
-        stretch, carried = hop * max(1, _STRETCH // hop), np.zeros((len(out), overlap), np.float32)
-        for start in range(-overlap, samples, stretch):
-            length = min(stretch, -(-(samples - start) // hop) * hop)
-            first, piece = max(start, 0), data[:, max(start, 0) : start + length + overlap]
-            if missing := length + overlap - piece.shape[1]:
-                piece = np.pad(piece, ((0, 0), (first - start, missing - (first - start))))
-            spectra = fft.rfft(sliding_window_view(piece, len(taper), axis=1)[:, ::hop] * taper)
-            predicted = np.empty_like(spectra[kept])
-            predict(spectra.reshape(traces, -1), predicted, kept.start, order, self.span, DAMPING, tuple(shares), room)
-            windows = fft.irfft(predicted, len(taper), overwrite_x=True)
-            windows *= taper
-            windows[:, 0, :overlap] += carried
-            windows[:, 1:, :overlap] += windows[:, :-1, hop:]
-            carried = windows[:, -1, hop:]
-            joined = windows[:, :, :hop].reshape(len(out), -1)
-            out[:, first : start + length] = joined[:, first - start : samples - start]
+
+@cache
+def _bases(length: int) -> tuple[Array, Array]:
+    """For each register's worth of frequencies, the tapered Fourier transform of a window, and its inverse.
+
+    The frequencies lie halfway between the FFT's, so that there are exactly `length` / 2, and none is real.
+    Windows overlap by a quarter, under tapers whose squares add up to 1.
+    """
+    from spikelet.numerics.kernels.lanes import lane_count, lane_zeros
+
+    lanes, times = lane_count(np.float32), np.arange(length) + 0.5
+    taper = np.sin(np.pi / 2 * np.minimum(4 * np.minimum(times, length - times) / length, 1))
+    angles = 2 * np.pi / length * np.outer(times, np.arange(length // 2) + 0.5)
+    waves = np.stack([np.cos(angles), -np.sin(angles)], axis=1) * taper[:, None, None]
+    groups = np.array(np.split(waves, length // (2 * lanes), axis=2))  # (group, sample, real or imaginary, lane)
+    forward, inverse = lane_zeros(2 * groups.size // lanes, np.float32).reshape(2, len(groups), 2 * length, lanes)
+    forward[:] = groups.reshape(forward.shape)
+    inverse[:] = groups.reshape(-1, 2, lanes, 2, lanes).transpose(0, 3, 4, 1, 2).reshape(inverse.shape) * (2 / length)
+    return forward, inverse
 
 
 def _bridged(data: Array, live: Array) -> tuple[Array, list[tuple[int, int]]]:

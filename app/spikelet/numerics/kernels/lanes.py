@@ -6,7 +6,7 @@ bounds. numba's cache does not watch this file: after changing it, delete the ke
 """
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -111,41 +111,36 @@ def store(_: Any, array: Any, row: Any, pack: Any) -> Any:
     return (types.void(array, types.intp, pack), generate) if (array.ndim, array.dtype) == (2, pack.dtype) else None
 
 
-def _complex_address(context: Any, builder: Any, signature: Any, arguments: Any, dtype: Any) -> Any:
-    start = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    register = _register(dtype)
-    both = ir.VectorType(register.element, 2 * register.count)
-    return builder.bitcast(builder.gep(start, [arguments[1]]), both.as_pointer())
-
-
-def _shuffled(builder: Any, a: Any, b: Any, order: Sequence[int]) -> Any:
-    return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(order))(list(order)))
+def _strided(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    addresses = _addresses(context, builder, signature, arguments, 1)
+    for _ in range(3):
+        addresses.append(builder.gep(addresses[-1], [arguments[2]]))
+    return addresses
 
 
 @intrinsic
-def load_complex(_: Any, array: Any, index: Any) -> Any:
-    """The real and the imaginary parts of a register's worth of numbers, from a flat `index` of a complex array."""
-    dtype = array.dtype.underlying_float
+def load_every(_: Any, array: Any, index: Any, stride: Any) -> Any:
+    """Four rows, each filled with one number of a one-dimensional array, `stride` apart."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        both = builder.load(_complex_address(context, builder, signature, arguments, dtype), align=4)
-        parts = (_shuffled(builder, both, both, range(part, both.type.count, 2)) for part in (0, 1))
-        return cgutils.pack_array(builder, [cgutils.pack_array(builder, [part]) for part in parts])
+        numbers = map(builder.load, _strided(context, builder, signature, arguments))
+        return cgutils.pack_array(builder, [_repeated(builder, number, array.dtype) for number in numbers])
 
-    return types.UniTuple(Pack(dtype, 1), 2)(array, types.intp), generate
+    return Pack(array.dtype, 4)(array, types.intp, types.intp), generate
 
 
 @intrinsic
-def store_complex(_: Any, array: Any, index: Any, parts: Any) -> Any:
-    """The reverse of `load_complex`."""
+def add_every(_: Any, array: Any, index: Any, stride: Any, pack: Any) -> Any:
+    """Add four rows to runs of a one-dimensional array that start `stride` apart."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        real, imaginary = (builder.extract_value(arguments[2], [part, 0]) for part in (0, 1))
-        count = real.type.count
-        both = _shuffled(builder, real, imaginary, [lane + side for lane in range(count) for side in (0, count)])
-        builder.store(both, _complex_address(context, builder, signature, arguments, parts.dtype.dtype), align=4)
+        for row, start in enumerate(_strided(context, builder, signature, arguments)):
+            at = builder.bitcast(start, _register(array.dtype).as_pointer())
+            builder.store(
+                builder.fadd(builder.load(at, align=4), builder.extract_value(arguments[3], row)), at, align=4
+            )
 
-    return types.void(array, types.intp, parts), generate
+    return types.void(array, types.intp, types.intp, pack), generate
 
 
 @intrinsic
