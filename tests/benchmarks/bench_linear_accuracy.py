@@ -1,5 +1,7 @@
 """Accuracy of the linear and blind methods, and of their Auto."""
 
+from itertools import product
+
 import numpy as np
 
 from spikelet import Section, deconvolve
@@ -55,12 +57,12 @@ def run():
             lines = [case.synthetic(seed) for seed in SEEDS]
             worst = max(cases.error(made, kind().with_auto()) / cases.best_error(made, kind()) for made in lines)
             yield Row(f"{kind.__name__} Auto, {case}", worst, "× best E", at_most=target)
-    for period in (0.08, 0.12, 0.2):
-        lines = [multiples_line(60, period=period, seed=seed) for seed in SEEDS]
+    for seabed, period in product((0.6, 0.4, 0.3), (0.08, 0.12, 0.2)):
+        lines = [multiples_line(60, period=period, seabed=seabed, seed=seed) for seed in SEEDS]
         worst = min(
             cases.multiple_loss(made, deconvolve(made.section, Predictive().with_auto()).data) for made in lines
         )
-        yield Row(f"Predictive Auto, multiples every {period * 1000:g} ms", worst, "dB", at_least=15)
+        yield Row(f"Predictive Auto, seabed of {seabed}, period {period * 1000:g} ms", worst, "dB", at_least=15)
     for name, wavelet in cases.BLIND_WAVELETS.items():
         for decay in (0, 30):
             lines = [sparse_line(wavelet, seed=seed, decay=decay) for seed in range(8)]

@@ -60,8 +60,22 @@ def test_auto_finds_the_period_and_takes_15_db_off_the_multiples(seed, period, p
     made = multiples_line(40, period=period, passes=passes, seed=seed)
     result = deconvolve(made.section, AUTO)
     assert f"period of {period * 1000:g} ms" in result.notes[0]
-    assert period - 0.012 < result.method.min_lag < period < result.method.max_lag
+    assert period - 0.012 < result.method.min_lag <= period <= result.method.max_lag
     assert multiple_loss(made, result.data) >= 15
+
+
+@pytest.mark.parametrize(("seabed", "passes"), [(0.3, 1), (0.3, 2), (0.4, 2)])
+def test_auto_takes_15_db_off_a_weak_seabeds_multiples(seabed, passes):
+    made = multiples_line(40, period=0.24, seabed=seabed, seed=3, wavelet=ricker(25, 0.004), passes=passes)
+    assert multiple_loss(made, deconvolve(made.section, Predictive("auto", "auto")).data) >= 15
+
+
+def test_two_echoes_leave_out_the_lags_between_them():
+    lags, phi = np.array([10, 11, 12, 20, 21, 22, 23, 24]), correlation(LINE.data[0], 24)
+    expected = np.eye(25)[0]
+    expected[lags] = -np.linalg.solve(toeplitz(phi)[np.ix_(lags, lags)] + 0.01 * np.eye(8), phi[lags])
+    found = deconvolve(LINE, Predictive(0.04, 0.096, echoes=2)).data[0]
+    np.testing.assert_allclose(found, np.convolve(LINE.data[0], expected)[:300], atol=1e-5 * LINE.data.max())
 
 
 def test_auto_says_when_there_is_no_multiple():

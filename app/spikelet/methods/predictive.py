@@ -14,14 +14,18 @@ from spikelet.core.wavelet import Wavelet
 from spikelet.methods.base import Calibration, Method, Problem, Solution
 from spikelet.numerics.echoes import suggested_lags
 from spikelet.numerics.level import spread_sample
-from spikelet.numerics.prediction import autocorrelations, prediction_errors, shared
+from spikelet.numerics.prediction import autocorrelations, operator_lags, prediction_errors, shared
 
 _LONGEST = 1.2  # seconds of autocorrelation in which Auto looks for an echo
+_CLEAR = 0.35  # a correlation that beds alone hardly ever give
 
 
 @dataclass(frozen=True)
 class Predictive(Method):
-    """The filter is 1 at lag 0 and −p at lags a to b, where Toeplitz(φ₀…φ_{b−a}) p = (φ_a…φ_b)."""
+    """The filter is 1 at lag 0 and −p at lags a to b, where Toeplitz(φ₀…φ_{b−a}) p = (φ_a…φ_b).
+
+    With several `echoes`, only some of those lags take part.
+    """
 
     name = "predictive"
     label = "Predictive"
@@ -72,10 +76,20 @@ class Predictive(Method):
         span=(1, 101),
         limits=(1, 10_001),
     )
+    echoes: int | Auto = setting(
+        AUTO,
+        "Echoes",
+        "One uses every lag from the gap to the last. Two uses only those up to half the last and their doubles, which "
+        "spares the geology between a multiple and its repeat. Auto is one, unless it chooses both lags too.",
+        kind=Kind.INTEGER,
+        span=(1, 3),
+        limits=(1, 3),
+        auto=True,
+    )
 
     @classmethod
     def variants(cls) -> tuple[Self, ...]:
-        return cls(), cls(min_lag=0.004, average=6)
+        return cls(), cls(min_lag=0.004, average=6), cls(min_lag=0.06, echoes=2)
 
     def reach(self, calibration: Calibration) -> int:
         return self.average // 2
@@ -85,6 +99,8 @@ class Predictive(Method):
         if not design.any():
             raise SpikeletError("The design window holds only zeros, so it gives no filter. Move it onto live data.")
         method, notes = self._with_lags(design, dt) if AUTO in (self.min_lag, self.max_lag) else (self, ())
+        if method.echoes == AUTO:
+            method = replace(method, echoes=1)
         gap, last = method._lag_samples(dt)
         if last < gap:
             raise SpikeletError(
@@ -100,8 +116,10 @@ class Predictive(Method):
 
     def _with_lags(self, design: Array, dt: float) -> tuple[Self, tuple[str, ...]]:
         longest = max(1, min(round(_LONGEST / dt), design.shape[1] // 2))
-        found = suggested_lags(autocorrelations(spread_sample(design), longest))
-        first, last = round(found.first * dt, 9), round(found.last * dt, 9)
+        found = suggested_lags(spread_sample(design), longest)
+        echoes = found.echoes if self.min_lag == self.max_lag == self.echoes == AUTO else self.echoes
+        reach = found.last if echoes == AUTO else found.last * max(echoes, found.echoes) // found.echoes
+        first, last = round(found.first * dt, 9), round(reach * dt, 9)
         gap = self.min_lag if self.min_lag != AUTO else first if self.max_lag == AUTO else min(first, self.max_lag)
         end = self.max_lag if self.max_lag != AUTO else last if last > gap else round(gap + last - first, 9)
         if found.period is None:
@@ -109,8 +127,10 @@ class Predictive(Method):
             reason += f"{first * 1000:g} ms"
         else:
             reason = f"shows an echo of {found.strength:+.2f} with a period of {found.period * dt * 1000:g} ms"
-        note = f"Auto set the lags from {gap * 1000:g} to {end * 1000:g} ms. The autocorrelation {reason}."
-        return replace(self, min_lag=gap, max_lag=end), (note,)
+            reason += ", though beds alone can give one so weak" if abs(found.strength) < _CLEAR else ""
+        split = "" if echoes in (AUTO, 1) else f", for {echoes} echoes"
+        note = f"Auto set the lags from {gap * 1000:g} to {end * 1000:g} ms{split}. The autocorrelation {reason}."
+        return replace(self, min_lag=gap, max_lag=end, echoes=echoes), (note,)
 
     def _lag_samples(self, dt: float) -> tuple[int, int]:
         return max(1, round(float(self.min_lag) / dt)), round(float(self.max_lag) / dt)
@@ -120,8 +140,9 @@ class Predictive(Method):
         correlations = shared(
             autocorrelations(problem.design_data(self.window), last, monitor.part(0, 0.5)), self.average
         )
-        data, filters = prediction_errors(problem.data, correlations, gap, self.prewhitening, monitor.part(0.5, 1))
+        lags = operator_lags(gap, last, int(self.echoes))
+        data, filters = prediction_errors(problem.data, correlations, lags, self.prewhitening, monitor.part(0.5, 1))
         designed = correlations[:, 0] > 0
-        operator = np.zeros(last + 1)
+        operator = np.zeros(lags[-1] + 1)
         operator[0], operator[gap:] = 1, -filters.sum(axis=0) / max(1, np.count_nonzero(designed))
         return [Solution(data, operator=Wavelet(operator, problem.dt, 0))]

@@ -3,47 +3,78 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from spikelet.core.arrays import Array
+from spikelet.numerics.prediction import autocorrelations, operator_lags
 
-_WEAKEST = 0.3  # correlation that counts as an echo; beds alone seldom give as much
+# The share of the power that an echo must predict, since beds alone give some. The sea's surface makes it negative.
+_LEAST_IF_NEGATIVE, _LEAST_IF_POSITIVE = 0.03, 0.1
+_PEAKS, _FOLDS, _TRACES = 4, 6, 24  # that are tried; into which time is dealt; that they are tried on
+_PREWHITENING = 0.01
 
 
 class Lags(NamedTuple):
     first: int
     last: int
+    echoes: int = 1  # as in `operator_lags`
     period: int | None = None  # of the echo that they cover; None if they only shorten the wavelet
     strength: float = 0.0  # the correlation at that period
 
 
-def suggested_lags(correlations: Array) -> Lags:
-    """From (traces, lags) autocorrelations that start at 1: lags that cover an echo, or else the wavelet's tail."""
-    mean = correlations.mean(axis=0)
-    longest = len(mean) - 1
+def suggested_lags(traces: Array, longest: int) -> Lags:
+    """For these live traces, lags up to `longest` that cover an echo, or else the wavelet's tail."""
+    mean = autocorrelations(traces, longest).mean(axis=0)
     crossings = np.flatnonzero(np.diff(mean > 0)) + 1
     cycle = int(crossings[1]) if len(crossings) > 1 else max(1, longest // 4)  # the second zero crossing
-    if (period := _period(mean, cycle)) is None:
+    traces = traces[:: -(-len(traces) // _TRACES)].astype(np.float64)
+    # Two strong beds also make a peak, but only a true echo predicts times that its filter was not designed on.
+    peaks = _peaks(mean, cycle)
+    gains = _gains(traces, [np.array([peak]) for peak in peaks], cycle)
+    gains -= np.where(mean[peaks] < 0, _LEAST_IF_NEGATIVE, _LEAST_IF_POSITIVE)
+    if gains.max(initial=0) == 0:
         return Lags(cycle, min(longest, 6 * cycle))
-    # The water's depth may change along the line, so find the same peak on each trace.
-    near = np.arange(period - cycle, min(longest, period + cycle) + 1)
-    periods = near[(correlations[:, near] * np.sign(mean[period])).argmax(axis=1)]
-    early, late = np.percentile(periods, (5, 95))
-    # Ringing at both source and receiver correlates more strongly than any seabed reflects, and leaves a second echo
-    # that the first does not explain.
-    square = mean[period] ** 2
-    twice = 2 * late < longest and (square > 0.5 or mean[2 * period] - square < -0.2 * (1 - square))
-    margin = max(1, cycle // 4)
-    last = min(longest, round(late * (2 if twice else 1)) + margin)
-    return Lags(max(1, round(early) - margin), last, period, float(mean[period]))
+    period = peaks[int(np.argmax(gains))]
+    # Each further lag also removes some geology. It pays where the water's depth changes along the line, and a second
+    # echo pays where both source and receiver ring.
+    margins = sorted({1, cycle // 4, cycle // 2, cycle} - {0})
+    choices = [
+        Lags(period - before, echoes * (period + after), echoes, period, float(mean[period]))
+        for echoes in (1, 2)
+        for before, after in [(0, 0), (0, 1), (1, 0), *((margin, margin) for margin in margins)]
+        if echoes * (period + after) <= longest
+    ]
+    return choices[int(np.argmax(_gains(traces, [operator_lags(*choice[:3]) for choice in choices], cycle)))]
 
 
-def _period(mean: Array, cycle: int) -> int | None:
-    """The lag of the strongest peak that stands clear of the wavelet's own ringing, if any does."""
+def _peaks(mean: Array, cycle: int) -> list[int]:
+    """The lags of the strongest peaks that stand clear of the wavelet's own ringing."""
     both = np.concatenate([mean, np.zeros(2 * len(mean)), mean[:0:-1]])
     envelope = 2 * np.abs(fft.ifft(fft.rfft(both), len(both)))[: len(mean)]
     beyond = (envelope > 1.5 * np.minimum.accumulate(envelope)) & (np.arange(len(mean)) > cycle)
-    peaks = np.abs(mean) * beyond
-    if not beyond.any() or peaks.max() < max(_WEAKEST, 2 * float(np.median(envelope[cycle:]))):
-        return None
-    return int(peaks.argmax())
+    heights, peaks = np.abs(mean) * beyond, list[int]()
+    while len(peaks) < _PEAKS and heights.max() > 1.5 * np.median(envelope[cycle:]):
+        peaks.append(peak := int(heights.argmax()))
+        heights[peak - cycle : peak + cycle + 1] = 0
+    return peaks
+
+
+def _gains(traces: Array, operators: list[Array], cycle: int) -> Array:
+    """For each set of lags, the mean share of a trace's power that it predicts at times left out of its design."""
+    lags = np.unique(np.concatenate([[0], *operators]))
+    folds = np.arange(traces.shape[1]) // (4 * cycle) % _FOLDS
+    grams = np.empty((len(traces), _FOLDS, len(lags), len(lags)))
+    for trace, gram in zip(traces, grams, strict=True):
+        history = np.pad(trace / np.linalg.norm(trace), (lags[-1], 0))
+        past = sliding_window_view(history, lags[-1] + 1)[:, lags[-1] - lags]
+        for fold in range(_FOLDS):
+            gram[fold] = (rows := past[folds == fold]).T @ rows
+    gains = []
+    for operator in operators:
+        used = np.searchsorted(lags, operator)
+        left, right = grams[..., used[:, None], used], grams[..., used, :1]
+        others = left.sum(axis=1, keepdims=True) - left + _PREWHITENING * np.eye(len(used))
+        filters = np.linalg.solve(others, right.sum(axis=1, keepdims=True) - right)
+        gains.append(float(np.sum(filters * (2 * right - left @ filters))) / len(traces))
+    return np.array(gains)

@@ -4,9 +4,11 @@ import numpy as np
 
 from spikelet.core.arrays import Array
 from spikelet.core.progress import UNWATCHED, Monitor
+from spikelet.numerics.layout import plain
 from spikelet.numerics.parallel import for_blocks
 
 _BLOCK = 128
+_ENTRIES = 500_000  # of the dense systems that are solved at once
 
 
 def autocorrelations(data: Array, last: int, monitor: Monitor = UNWATCHED) -> Array:
@@ -14,7 +16,7 @@ def autocorrelations(data: Array, last: int, monitor: Monitor = UNWATCHED) -> Ar
     from spikelet.numerics.kernels.prediction import autocorrelate
 
     out = np.empty((len(data), (last + 4) // 4 * 4))
-    for_blocks(lambda block: autocorrelate(np.ascontiguousarray(data[block]), out[block]), len(data), _BLOCK, monitor)
+    for_blocks(lambda block: autocorrelate(plain(data[block]), out[block]), len(data), _BLOCK, monitor)
     return out[:, : last + 1]
 
 
@@ -28,17 +30,33 @@ def shared(correlations: Array, traces: int) -> Array:
     return total
 
 
+def operator_lags(first: int, last: int, echoes: int) -> Array:
+    """The lags from `first` to `last` / `echoes`, twice those, and so on to `last`."""
+    period = max(first, last / echoes)
+    runs = [np.arange(number * first, round(number * period) + 1) for number in range(1, echoes + 1)]
+    lags = np.unique(np.concatenate(runs))
+    return np.asarray(lags[lags <= last])
+
+
 def prediction_errors(
-    data: Array, correlations: Array, gap: int, prewhitening: float, monitor: Monitor = UNWATCHED
+    data: Array, correlations: Array, lags: Array, prewhitening: float, monitor: Monitor = UNWATCHED
 ) -> tuple[Array, Array]:
-    """What is left of each trace after prediction from lag `gap` to the last in `correlations`, and the filters p."""
+    """What is left of each trace after prediction from the rising `lags`, and the filters p, from the first lag on."""
     from spikelet.numerics.kernels.prediction import levinson, subtract_prediction
 
-    out, filters = np.empty(data.shape, np.float32), np.empty((len(data), correlations.shape[1] - gap))
+    gap, last = int(lags[0]), int(lags[-1])
+    out, filters = np.empty(data.shape, np.float32), np.zeros((len(data), last + 1 - gap))
+    unbroken = len(lags) == filters.shape[1]
 
     def work(block: slice) -> None:
-        levinson(np.ascontiguousarray(correlations[block]), gap, prewhitening, filters[block])
-        subtract_prediction(np.ascontiguousarray(data[block]), filters[block], gap, out[block])
+        phi = np.ascontiguousarray(correlations[block, : last + 1])
+        if unbroken:
+            levinson(phi, gap, prewhitening, filters[block])
+        else:
+            systems = phi[:, np.abs(lags[:, None] - lags)]
+            systems += np.eye(len(lags)) * np.where(phi[:, :1] > 0, max(prewhitening, 1e-9) * phi[:, :1], 1)[..., None]
+            filters[block, lags - gap] = np.linalg.solve(systems, phi[:, lags, None])[..., 0]
+        subtract_prediction(plain(data[block]), filters[block], gap, out[block])
 
-    for_blocks(work, len(data), _BLOCK, monitor)
+    for_blocks(work, len(data), _BLOCK if unbroken else max(1, min(_BLOCK, _ENTRIES // len(lags) ** 2)), monitor)
     return out, filters
