@@ -4,7 +4,9 @@ import pytest
 from spikelet import SpikeletError, deconvolve, ricker
 from spikelet.methods.blind import Blind
 from spikelet.numerics.filters import convolve
+from spikelet.synthetic.model import record
 from spikelet.synthetic.sources import mixed_phase_wavelet, ricker_with_bubble, sparse_line
+from spikelet.wavelets.analytic import ormsby
 from spikelet.wavelets.shaping import minimum_phase
 from tests.cases import BLIND_WAVELETS, wavelet_match
 
@@ -17,6 +19,15 @@ def test_it_finds_the_wavelet_with_its_polarity(name, decay, seed):
     match, lateness = wavelet_match(deconvolve(made.section, Blind()).wavelet, made.wavelet)
     assert match >= 0.93
     assert abs(lateness) <= 1
+
+
+@pytest.mark.parametrize("wavelet", [ormsby((5, 10, 50, 70), 0.004, 0.2), ricker_with_bubble(30, 0.002, 0.1, 0.4)])
+def test_a_few_clean_events_do_not_lead_it_astray(wavelet):
+    rng = np.random.default_rng(0)
+    spikes = rng.standard_normal((30, 1000), np.float32) * (rng.random((30, 1000)) < 0.01)
+    match, lateness = wavelet_match(deconvolve(record(spikes, wavelet, None).section, Blind()).wavelet, wavelet)
+    assert match >= 0.97
+    assert lateness == 0
 
 
 def test_the_search_improves_on_its_start():

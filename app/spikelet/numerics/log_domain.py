@@ -10,6 +10,7 @@ from spikelet.numerics.level import smooth_level, trace_power
 
 _FLOOR = 1e-4  # of the peak power, under the logarithm
 _SILENT = 1e-3  # of the peak power: where B is a half
+_KURTOSIS = 10.0  # up to which the RMS is the typical size of an event
 
 # The data say little about these changes from the start, so a quadratic penalty holds each back.
 _ANY_CHANGE = 5e-3
@@ -37,7 +38,11 @@ class SparseFilter:
         power = np.abs(whitening) ** -2
         passed = power / (power + _SILENT * power.max())
         self.spectra = fft.rfft(traces, self.size) * (whitening * passed)
-        level = smooth_level(fft.irfft(self.spectra, self.size)[:, :samples] * (traces != 0), dt)
+        whitened = fft.irfft(self.spectra, self.size)[:, :samples]
+        level = smooth_level(whitened * (traces != 0), dt)
+        # Where events are few, the RMS is far below them, and the search would trade their shape for their faint tails.
+        squares = np.square(whitened / level)
+        level *= np.sqrt(max(1, np.mean(squares**2) / np.mean(squares) ** 2 / _KURTOSIS))
         # The padding counts too, or the filter could gain by pushing events off the ends.
         self.gains = gain / np.concatenate([level, np.geomspace(level[-1], level[0], self.size - samples)])
         self.count = np.count_nonzero(traces)

@@ -66,11 +66,13 @@ class LateralSpectrum:
     def least_error_gamma(self, damping: float, span: tuple[float, float]) -> float:
         """The gamma with the least expected error in the reflectivity, given the noise and the dips.
 
-        Noise is the level of the upper half of the wavenumbers. The reflectivity is taken to be white, with the same
-        spread of dips at every frequency as where the wavelet is strong.
+        Noise is the level of the upper half of the wavenumbers, unless steep dips lift that well above the quietest
+        quarter. The reflectivity is taken to be white, with the same spread of dips at every frequency as where the
+        wavelet is strong.
         """
         count = len(self.mu)
-        noise = self.energy[count // 2 :].mean(axis=0)
+        quietest = np.min([quarter.mean(axis=0) for quarter in np.array_split(self.energy, 4)], axis=0)
+        noise = np.minimum(self.energy[count // 2 :].mean(axis=0), 1.5 * quietest)
         edges, frequencies = np.arange(count + 1.0), np.arange(len(self.power)) + 0.5
         below = np.vstack([np.zeros_like(noise), np.cumsum(self.energy - noise, axis=0)])
         dips = np.geomspace(0.01 / frequencies[-1], count / frequencies[0], 200)
