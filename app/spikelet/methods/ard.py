@@ -119,7 +119,8 @@ class ARD(Method):
         trusted = np.minimum(measured, HIGHEST_SNR)
         if sharing == 1:
             # With no other stack to confirm them, noise turns into spikes. This rule is fitted to layered synthetics.
-            trusted *= 0.5 * trusted / (trusted + 0.8) / np.array([one.sparseness for one in found]) ** 0.75
+            trusted *= 0.5 * trusted / (trusted + 0.8)
+            trusted *= [min(1, one.noise_in_band * one.snr) ** 0.25 / one.sparseness**0.75 for one in found]
         ratios = tuple(on_slider(snr, parameter) for snr in trusted)
         return ratios, (
             f"Auto set the S/N to {parameter.shown(ratios)}. The coherence of neighbouring traces shows "

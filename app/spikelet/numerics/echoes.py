@@ -13,6 +13,7 @@ from spikelet.numerics.prediction import autocorrelations, operator_lags
 _LEAST_IF_NEGATIVE, _LEAST_IF_POSITIVE = 0.03, 0.1
 _PEAKS, _FOLDS, _TRACES = 4, 6, 24  # that are tried; into which time is dealt; that they are tried on
 _PREWHITENING = 0.01
+_WIDEST = 32  # lags on each side of the period, which bounds the work
 
 
 class Lags(NamedTuple):
@@ -38,7 +39,7 @@ def suggested_lags(traces: Array, longest: int) -> Lags:
     period = peaks[int(np.argmax(gains))]
     # Each further lag also removes some geology. It pays where the water's depth changes along the line, and a second
     # echo pays where both source and receiver ring.
-    margins = sorted({1, cycle // 4, cycle // 2, cycle} - {0})
+    margins = np.unique(np.clip([1, cycle // 4, cycle // 2, cycle], 1, _WIDEST)).tolist()
     choices = [
         Lags(period - before, echoes * (period + after), echoes, period, float(mean[period]))
         for echoes in (1, 2)
