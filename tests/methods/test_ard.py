@@ -73,12 +73,14 @@ def test_measured_noise_follows_its_colour(peak):
     data = with_noise(clean.section.data, 3, 1, ricker(peak, 0.004))
     noise = data - clean.section.data
     true = [np.mean(noise[:, lag:] * noise[:, : 300 - lag]) for lag in range(17)]
-    found = deconvolve(Section(data, 0.004), ARD(), clean.wavelet).extras["noise_covariance"].mean(axis=0)
+    found = (
+        deconvolve(Section(data, 0.004), ARD(noise="measured"), clean.wavelet).extras["noise_covariance"].mean(axis=0)
+    )
     assert correlation(found, true) > 0.97
 
 
 def test_with_too_few_traces_the_noise_is_the_wavelets():
-    result = solved(angle_stack_line(2, 80), ARD())[0]
+    result = solved(angle_stack_line(2, 80), ARD(noise="measured"))[0]
     assert result.method.noise == "wavelet"
     assert "too few" in result.notes[0]
 

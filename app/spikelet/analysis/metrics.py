@@ -70,7 +70,7 @@ def energy(data: Array) -> float:
 
 def misfit(result: Result) -> float:
     """The residual's share of the input's energy."""
-    return energy(result.residual) / energy(result.input.data)
+    return energy(result.residual) / (energy(result.input.data) or 1)
 
 
 def lateral_coherence(data: Array) -> float:

@@ -33,7 +33,7 @@ _TAPER = np.exp(-0.1 * np.linspace(0, 1, _ORDER + 1) ** 2)[:, None]  # of a lear
 _WHITE = 0.005  # the share of white noise added to it, which keeps its inverse bounded
 # An estimated wavelet's flanks are uncertain, so white noise then has at least this share of the data's power, or this
 # share of a learned noise's.
-_WHITE_IF_ESTIMATED, _WHITE_IF_LEARNED = 0.075, 0.3
+_WHITE_IF_ESTIMATED, _WHITE_IF_LEARNED = 0.12, 0.3
 
 
 @dataclass(frozen=True)
@@ -76,18 +76,24 @@ class ARD(Method):
         "On, angle stacks share the times of their spikes. Off, each is solved alone. It does not affect one stack.",
         kind=Kind.FLAG,
     )
-    noise: Literal["measured", "wavelet", "white", "learned"] = setting(
-        "measured",
+    noise: Literal["wavelet", "white", "learned", "measured"] = setting(
+        "wavelet",
         "Noise",
-        "The noise's spectrum: measured from what neighbouring traces do not share; the wavelet's; white; or learned "
-        "from each trace's misfit.",
+        "The noise's spectrum: the wavelet's; white; learned from each trace's misfit; or measured from what "
+        "neighbouring traces do not share, which suits noisy field data.",
         kind=Kind.CHOICE,
-        choices=("measured", "wavelet", "white", "learned"),
+        choices=("wavelet", "white", "learned", "measured"),
     )
 
     @classmethod
     def variants(cls) -> tuple[Self, ...]:
-        return cls(), cls(noise="white", joint=False), cls(noise="learned"), cls(snr=2 * _SINGLE_PRECISION)
+        return (
+            cls(),
+            cls(noise="white", joint=False),
+            cls(noise="learned"),
+            cls(noise="measured"),
+            cls(snr=2 * _SINGLE_PRECISION),
+        )
 
     @property
     def slow(self) -> bool:
@@ -120,7 +126,9 @@ class ARD(Method):
         if sharing == 1:
             # With no other stack to confirm them, noise turns into spikes. This rule is fitted to layered synthetics.
             trusted *= 0.5 * trusted / (trusted + 0.8)
-            trusted *= [min(1, one.noise_in_band * one.snr) ** 0.25 / one.sparseness**0.75 for one in found]
+            trusted /= [one.sparseness**0.75 for one in found]
+            if self.noise == "measured":
+                trusted *= [min(1, one.noise_in_band * one.snr) ** 0.25 for one in found]
         ratios = tuple(on_slider(snr, parameter) for snr in trusted)
         return ratios, (
             f"Auto set the S/N to {parameter.shown(ratios)}. The coherence of neighbouring traces shows "

@@ -85,7 +85,7 @@ class Blind(Method):
         if max(before, after) >= samples:
             raise SpikeletError(
                 f"The lags reach {max(before, after) * dt * 1000:g} ms, but the traces are only "
-                f"{samples * dt * 1000:g} ms long. Shorten the lags, which are given in seconds."
+                f"{samples * dt * 1000:g} ms long. Shorten the lags."
             )
         traces = spread_sample(problem.data, max(8, _DESIGN_SAMPLES // samples))
         search = SparseFilter(traces, dt, before, after, self.start == "zero-phase", self.gain)

@@ -88,8 +88,8 @@ class Spatial(Method):
         if self.gamma != AUTO:
             return replace(self, damping=damping), tuple(notes)
         span = self.parameter("gamma").span
-        if (count := np.count_nonzero(problem.live)) < FEWEST_TRACES:
-            gamma, reason = _USUAL_GAMMA, f"a usual value, since {count} live traces are too few to judge by"
+        if np.count_nonzero(problem.live) < FEWEST_TRACES:
+            gamma, reason = _USUAL_GAMMA, "a usual value, since there are too few live traces to judge by"
         else:
             spectrum, spacing = self._spectrum(problem, _RUNS)
             # Each errs low where the other holds: the first on steep dips, the second on noise that traces share.
