@@ -5,7 +5,7 @@ import pytest
 
 import spikelet as sl
 from spikelet.analysis.metrics import Reference
-from spikelet.analysis.sweep import growing_curve
+from spikelet.analysis.sweep import Measure, growing_curve
 from spikelet.core.progress import Monitor
 from spikelet.io.curve_file import write_curves
 from spikelet.methods import METHODS
@@ -118,3 +118,10 @@ def test_the_csv_never_calls_another_measure_e(tmp_path):
         rows = list(csv.DictReader(file))
     assert "E" not in rows[0]
     assert [float(row["cross_validation"]) for row in rows] == curve.scores.tolist()
+
+
+def test_a_wobble_at_the_end_of_an_l_curve_is_not_its_corner():
+    misfits = np.geomspace(1e-4, 0.5, 25)
+    sizes = 1 - np.sqrt(misfits)
+    sizes[1] *= 0.995
+    assert 15 < sl.Curve(sl.Wiener(), "damping", Measure.L_CURVE, misfits, misfits, sizes).best_index < 24

@@ -175,7 +175,7 @@ def cube():
                     window.time(
                         lambda: window.bench.step(1),
                         on_new_line(),
-                        lambda: window.shows_result() and not window.bench.loader.busy,
+                        lambda: window.bench.dataset.line == window.bench.wanted_line and window.shows_result(),
                     )
                 )
                 window.settle()

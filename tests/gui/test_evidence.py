@@ -168,6 +168,8 @@ def test_every_spectrum_is_drawn_and_lags_are_dragged(app):
     app.choose("Predictive")
     app.drag(chart, chart.plot, (1000 * app.state.setup.method.max_lag, 0.5), (200, 0.5), (240, 0.5))
     assert app.bench.result.method.max_lag == 0.24
+    shaded = chart.plot.drawn["lags 0"].path().boundingRect()
+    assert (shaded.left(), shaded.right()) == pytest.approx((23, 241))
 
 
 def test_a_found_wavelet_is_handed_over_in_one_click(app, answer, tmp_path):

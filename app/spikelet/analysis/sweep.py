@@ -21,6 +21,7 @@ from spikelet.processing.plan import check_method, pose, prepare
 from spikelet.processing.recipe import Recipe, without_killed
 
 POINTS = 25
+_LEAST_BEND = 0.02  # in natural logarithms; less is a wobble, not a corner
 
 
 class Measure(StrEnum):
@@ -179,6 +180,6 @@ def _corner(misfits: Array, sizes: Array) -> int:
         run, rise = x[middle + 1 :] - x[0], y[middle + 1 :] - y[0]
         below = (x[middle] - x[0]) * rise - (y[middle] - y[0]) * run
         bulge[middle] = np.max(below / np.maximum(np.hypot(run, rise), 1e-12))
-    if bulge.max() <= 0:
+    if bulge.max() < _LEAST_BEND:
         bulge = np.abs((x - x[0]) * (y[-1] - y[0]) - (y - y[0]) * (x[-1] - x[0]))
     return int(usable[np.argmax(bulge)])

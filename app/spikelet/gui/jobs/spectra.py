@@ -44,6 +44,7 @@ class Spectra:
     snr: Spectrum | None = None
     boosted: Array | None = None  # for each frequency of the result's curve
     lags: tuple[float, float] | None = None  # seconds, of a predictive method
+    used: Array | None = None  # for each lag, whether its filter uses it
 
 
 def analyse(
@@ -67,6 +68,7 @@ def analyse(
             *common,
             curves=[(np.arange(count) * dt, spectra.autocorrelation(data, count)) for data in arrays[:2]],
             lags=lags,
+            used=None if lags is None or result.operator is None else result.operator.samples != 0,
         )
 
     known = None

@@ -88,7 +88,11 @@ class SpectraChart(Chart):
         theme, plot, keys = self.look.theme, self.plot, []
         if spectra.lags is not None:
             first, last = (1000 * lag for lag in spectra.lags)
-            plot.shade("lags", first, last, tint(theme.wavelet, 0.16))
+            step = 1000 * spectra.section.dt
+            for number, run in enumerate(true_runs(spectra.used[1:]) if spectra.used is not None else ()):
+                plot.shade(
+                    f"lags {number}", (run.start + 0.5) * step, (run.stop + 0.5) * step, tint(theme.wavelet, 0.16)
+                )
             plot.rule("first lag", first, theme.wavelet)
             plot.rule("last lag", last, theme.wavelet)
             keys.append(Key("predicted lags (drag them)", tint(theme.wavelet, 0.35), "area"))
