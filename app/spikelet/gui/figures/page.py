@@ -15,7 +15,7 @@ from spikelet.io.atomic import replacing
 
 SLIDE = QSize(1600, 900)
 PANEL = QSize(960, 540)
-_POINTS = 12.0
+_POINTS, _CROWDED_POINTS = 12.0, 9.5
 _PEN = 1.25
 _MARGIN = 22
 _DOTS_PER_INCH = 96
@@ -34,11 +34,16 @@ class Page:
     lead: str = ""  # text under the title
     size: QSize = SLIDE
 
+    @property
+    def points(self) -> float:
+        """The type size: smaller where many charts share a row."""
+        return _POINTS if all(len(charts) < 4 for _, charts in self.rows) else _CROWDED_POINTS
+
 
 def page_image(page: Page, look: Look) -> QImage:
     image = QImage(page.size * _PIXEL_RATIO, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_PIXEL_RATIO)
-    with look.on_paper(_POINTS, _PEN * _PIXEL_RATIO), QPainter(image) as painter:
+    with look.on_paper(page.points, _PEN * _PIXEL_RATIO), QPainter(image) as painter:
         _paint(painter, page, look)
     image.setDevicePixelRatio(1)
     return image
@@ -57,7 +62,7 @@ def write_pages(path: Path, pages: Sequence[Page], look: Look) -> None:
         svg.setSize(first.size)
         svg.setViewBox(QRect(0, 0, first.size.width(), first.size.height()))
         svg.setTitle(first.title)
-        with look.on_paper(_POINTS, _PEN), QPainter(svg) as painter:
+        with look.on_paper(first.points, _PEN), QPainter(svg) as painter:
             _paint(painter, first, look)
     elif suffix == ".pdf":
         pdf = QPdfWriter(buffer)
@@ -70,12 +75,13 @@ def write_pages(path: Path, pages: Sequence[Page], look: Look) -> None:
         pdf.setPageMargins(QMarginsF())
         pdf.setTitle(first.title)
         pdf.setCreator("Spikelet")
-        with look.on_paper(_POINTS, _PEN), QPainter(pdf) as painter:
+        with QPainter(pdf) as painter:
             painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
             for page in pages:
                 if page is not first:
                     pdf.newPage()
-                _paint(painter, page, look)
+                with look.on_paper(page.points, _PEN):
+                    _paint(painter, page, look)
     else:
         raise SpikeletError(f"{path.name} names no picture format. End it in .png, .svg or .pdf.")
     with replacing(path) as temporary:

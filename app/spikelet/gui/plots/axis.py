@@ -121,7 +121,10 @@ class Axis(Lettering):
             place = QRectF(-box.height(), 0, box.height(), line)
         else:
             place = QRectF(0, 0 if self._side == "top" else box.bottom() - line, box.width(), line)
-        name = metrics.elidedText(self.name, Qt.TextElideMode.ElideRight, place.width())
+        name = self.name
+        if metrics.horizontalAdvance(name) > place.width() and name.endswith(")"):
+            name = name.partition("(")[2][:-1]  # the unit matters most
+        name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, place.width())
         painter.drawText(place, Qt.AlignmentFlag.AlignCenter, name)
 
     def _moved(self, *_: object) -> None:

@@ -133,7 +133,7 @@ def _legend(swept: Swept, named: bool) -> str:
     """A best value is claimed only once every value has been tried."""
     curve = swept.curve
     best = "corner" if curve.measure is Measure.L_CURVE else number(curve.scores.min())
-    found = f"{best} at {curve.method.parameter(curve.parameter).phrase(curve.best)}"
+    found = f"{best} at {curve.method.parameter(curve.parameter).phrase(float(f'{curve.best:.3g}'))}"
     return f"{curve.method.label} " * named + (found if swept.complete else "unfinished")
 
 

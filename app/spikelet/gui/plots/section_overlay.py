@@ -123,7 +123,8 @@ class SectionOverlay(pg.GraphicsObject):
         traces = np.unique(np.linspace(first, last, 2 if np.ptp(times) == 0 else 200).round().astype(int))
         path = line_within(to_pixels.mapRect(view), *mapped(to_pixels, traces, times[traces]))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(path, QPen(QColor(colour), 1.5, style))
+        painter.strokePath(path, QPen(tint(LIGHT.paper, 0.85), 4))  # or it would pass for one more reflector
+        painter.strokePath(path, QPen(QColor(colour), 2, style))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         seen = traces[(times[traces] >= view.top()) & (times[traces] <= view.bottom())]
         return to_pixels.map(QPointF(seen[0], times[seen[0]])) if len(seen) else None
