@@ -1,8 +1,9 @@
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.cases import SHARED_DATA
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -13,7 +14,6 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def shared_data():
     """The folder of public field data, which is not part of the repository."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
-    if not folder.is_dir():
+    if not SHARED_DATA.is_dir():
         pytest.skip("the public test data are not at ../shared/data")
-    return folder
+    return SHARED_DATA

@@ -1,16 +1,13 @@
 """The kurtosis scan against known rotations, and the ties of the two public wells."""
 
-from pathlib import Path
-
 from spikelet.io.seismic import read
 from spikelet.io.well_file import Well
 from spikelet.wavelets.phase import kurtosis_phase
 from spikelet.wavelets.shaping import rotated
 from spikelet.wavelets.statistical import estimate_wavelet
 from tests.benchmarks.harness import Row
+from tests.cases import SHARED_DATA
 from tests.wavelets.test_statistical import RICKER, sparse_line
-
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 
 
 def _miss(degrees, snr):
@@ -22,15 +19,15 @@ def run():
     for snr in (10, 2):
         worst = max(_miss(degrees, snr) for degrees in range(0, 180, 10))
         yield Row(f"Kurtosis scan, worst of 18 rotations at S/N {snr}", worst, "degrees", at_most=15)
-    if not DATA.is_dir():
+    if not SHARED_DATA.is_dir():
         return
-    torosa = Well(str(DATA / "wells/Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS"), window=(2.45, 2.95))
-    f02 = Well(str(DATA / "wells/F02-1_logs.las"), str(DATA / "wells/F02-1_TD.txt"), trace=36)
+    torosa = Well(str(SHARED_DATA / "wells/Torosa1_TZV_DEPTH_CS_CALIBRATED_LOGS.LAS"), window=(2.45, 2.95))
+    f02 = Well(str(SHARED_DATA / "wells/F02-1_logs.las"), str(SHARED_DATA / "wells/F02-1_TD.txt"), trace=36)
     for name, well, seismic, target in (
         ("Torosa-1", torosa, "wells/Torosa1_seismic_alongwell_0_0.sgy", 0.85),
         ("F02-1", f02, "field/f3_il362.sgy", None),
     ):
-        tie = well.tie(well.load(), read(DATA / seismic))
+        tie = well.tie(well.load(), read(SHARED_DATA / seismic))
         detail = "{:g} to {:g} s, {} samples, shift {:+g} ms".format(
             *tie.window, len(tie.wavelet.samples), tie.shift * 1e3
         )

@@ -8,7 +8,6 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
@@ -18,8 +17,9 @@ from spikelet.processing.warm_up import warm_up
 from spikelet.synthetic.layered import layered_line
 from tests.benchmarks.cube import write_cube
 from tests.benchmarks.harness import Row, best_time
+from tests.cases import SHARED_DATA
 
-PENOBSCOT = Path(__file__).resolve().parents[3] / "shared" / "data" / "field" / "penobscot_xl1155.sgy"
+PENOBSCOT = SHARED_DATA / "field" / "penobscot_xl1155.sgy"
 WAVELET = sl.ricker(30, 0.002, 0.1)  # 51 samples
 
 UNTIL_SHOWN = """

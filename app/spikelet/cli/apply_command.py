@@ -6,6 +6,7 @@ from pathlib import Path
 from spikelet.cli import options, recipe_options
 from spikelet.cli.options import WrongCall
 from spikelet.cli.terminal import note, printable, progress
+from spikelet.io.atomic import refuse_as_output
 
 
 def register(commands: options.Commands) -> None:
@@ -32,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.recipe is not None and (arguments.method or arguments.set or arguments.wavelet):
         raise WrongCall("A recipe holds the method, its settings and the wavelet. Give --recipe or those, not both.")
     for out in (arguments.output, arguments.std):
-        options.refuse_as_output(out, arguments.recipe, *recipe_options.files_named(arguments))
+        refuse_as_output(out, arguments.recipe, *recipe_options.files_named(arguments))
     if arguments.recipe is None:
         method = recipe_options.method_from(arguments)
         note(*recipe_options.idle_options(method, arguments))

@@ -6,6 +6,7 @@ from pathlib import Path
 from spikelet.cli import options
 from spikelet.cli.display import check_qt
 from spikelet.cli.terminal import printable
+from spikelet.io.atomic import refuse_as_output
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 
@@ -23,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise options.WrongCall("Give either a PROJECT or --demo NAME.")
     if arguments.output.suffix.lower() not in _SUFFIXES:
         raise options.WrongCall(f"{arguments.output.name} names no picture format. End it in {', '.join(_SUFFIXES)}.")
-    options.refuse_as_output(arguments.output, arguments.project)
+    refuse_as_output(arguments.output, arguments.project)
     check_qt("offscreen")
     from spikelet.gui.headless import write_figure
 

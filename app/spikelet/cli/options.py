@@ -11,7 +11,6 @@ from spikelet.cli.terminal import note, progress
 from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Window
 from spikelet.core.units import parse_number, parse_time
-from spikelet.io.atomic import PathLike, same_file
 from spikelet.io.seismic import AmbiguousFile, Overrides
 from spikelet.numerics.filters import Band, checked_band
 
@@ -112,11 +111,6 @@ def open_survey(paths: list[Path], arguments: argparse.Namespace) -> "Survey":
         raise SpikeletError(f"{error}{choices}") from None
     note(*survey.notes)
     return survey
-
-
-def refuse_as_output(out: PathLike | None, *inputs: Path | None) -> None:
-    if out is not None and any(one is not None and same_file(out, one) for one in inputs):
-        raise SpikeletError(f"{out} is an input, which is never overwritten. Choose another name.")
 
 
 def _flags(reading: Overrides, given: Overrides) -> str:

@@ -9,6 +9,7 @@ from spikelet.cli import options, recipe_options
 from spikelet.cli.terminal import note, progress
 from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Section
+from spikelet.io.atomic import refuse_as_output
 
 if TYPE_CHECKING:
     from spikelet.survey.source import Survey
@@ -44,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.reference_band and not arguments.reference:
             raise SpikeletError("--reference-band filters the reference. Give --reference too.")
     inputs = (*arguments.inputs, arguments.reference, *recipe_options.files_named(arguments))
-    options.refuse_as_output(arguments.output, *inputs)
+    refuse_as_output(arguments.output, *inputs)
     note(*recipe_options.idle_options(method, arguments))
 
     survey = options.open_survey(arguments.inputs, arguments)

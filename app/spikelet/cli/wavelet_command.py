@@ -12,6 +12,7 @@ from spikelet.core.errors import SpikeletError
 from spikelet.core.section import Section
 from spikelet.core.units import parse_number, parse_time
 from spikelet.core.wavelet import Wavelet
+from spikelet.io.atomic import refuse_as_output
 from spikelet.io.wavelet_file import FORMS, write_wavelet
 from spikelet.io.well_file import Well
 from spikelet.wavelets.phase import POLARITY_NOTE, kurtosis_phase
@@ -62,7 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.well is not None and arguments.phase is not None:
         raise WrongCall("A well gives the phase. Give --well or --phase, not both.")
     well = arguments.well and _well(arguments)
-    options.refuse_as_output(arguments.output, arguments.input, arguments.well, arguments.checkshot)
+    refuse_as_output(arguments.output, arguments.input, arguments.well, arguments.checkshot)
     survey = options.open_survey([arguments.input], arguments)
     wavelet, findings = _at_well(well, survey, arguments) if well else _from_traces(survey, arguments)
     write_wavelet(arguments.output, wavelet, arguments.form)

@@ -23,7 +23,6 @@ class Theme:
     input: str
     reference: str
     wavelet: str
-    warning: str
     error: str
     dead: str
     series: tuple[str, ...]  # told apart with any colour vision
@@ -39,7 +38,6 @@ LIGHT = Theme(
     input="#59626e",
     reference="#0a8a62",
     wavelet="#cf6a00",
-    warning="#b57d00",
     error="#c62f3b",
     dead="#b4cc9c",
     series=("#1268c4", "#cf6a00", "#0a8a62", "#b5479a", "#3aa3d9", "#8a7a00", "#7052c9", "#c62f3b", "#59626e"),
@@ -54,7 +52,6 @@ DARK = Theme(
     input="#b4bcc8",
     reference="#3fd0a0",
     wavelet="#ffa24a",
-    warning="#f0c04a",
     error="#ff7079",
     dead="#8fae74",
     series=("#58a9ff", "#ffa24a", "#3fd0a0", "#ee8ad3", "#8fd8f5", "#e3d45a", "#ad97ff", "#ff7079", "#b4bcc8"),

@@ -16,7 +16,7 @@ from spikelet.gui.state.dataset import Dataset, Line, Source, load
 from spikelet.gui.state.examples import first_state
 from spikelet.gui.state.model import Setup, State
 from spikelet.gui.state.store import Store
-from spikelet.io.atomic import same_file
+from spikelet.io.atomic import refuse_as_output
 from spikelet.io.seismic import AmbiguousFile
 from spikelet.processing.result import Result
 
@@ -107,8 +107,7 @@ class Workbench(QObject):
         """Raise if `target` is a file that the work is read from."""
         state, paths = self.state, self.dataset.source.paths if self.dataset else ()
         wells = [path for placed in state.wells for path in (placed.well.las, placed.well.checkshots)]
-        if any(same_file(target, path) for path in (*paths, state.curve.file, *wells) if path):
-            raise SpikeletError(f"{target.name} is one of the inputs, and is never written over. Choose another name.")
+        refuse_as_output(target, *paths, state.curve.file, *wells)
 
     def open(
         self,

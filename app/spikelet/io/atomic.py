@@ -28,6 +28,12 @@ def same_file(one: PathLike, other: PathLike) -> bool:
         return False
 
 
+def refuse_as_output(out: PathLike | None, *inputs: PathLike | None) -> None:
+    """Raise if `out` is one of `inputs`, under whatever name. None is a file that was not given."""
+    if out is not None and any(one is not None and same_file(out, one) for one in inputs):
+        raise SpikeletError(f"{out} is an input, which is never overwritten. Choose another name.")
+
+
 @contextmanager
 def reading(path: PathLike) -> Iterator[BinaryIO]:
     """`path`, open for reading without a buffer. A failure to open or read it is a `SpikeletError`."""

@@ -75,15 +75,20 @@ def summed(gathers: Section, folds: Array, angles: Angles) -> list[Section]:
     return stacks
 
 
+def angles_start_over(angles: Array) -> Array:
+    """For each trace after the first, whether its angle repeats the last or goes against the usual direction."""
+    steps = np.sign(np.diff(angles))
+    return np.asarray(steps != (1 if steps.sum() >= 0 else -1))
+
+
 def _gather_starts(headers: Headers) -> Array:
     """The first trace of each gather: where the place changes or, failing that, where the angles start over."""
-    steps = np.diff(headers.word(OFFSET_BYTE))
-    breaks = steps * (1 if np.sign(steps).sum() >= 0 else -1) <= 0
+    breaks = angles_start_over(headers.word(OFFSET_BYTE))
     # A place that changes on most traces is a mere count of them, and says nothing of the gathers.
     moves = [
         np.diff(place) != 0
         for place in (headers.inlines, headers.crosslines, headers.word(CDP_BYTE))
         if place is not None
     ]
-    moves = [moved for moved in moves if 0 < moved.sum() <= len(steps) / 2]
+    moves = [moved for moved in moves if 0 < moved.sum() <= len(breaks) / 2]
     return np.flatnonzero(np.concatenate([[True], np.any(moves, axis=0) if moves else breaks]))

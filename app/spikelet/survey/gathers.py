@@ -10,7 +10,7 @@ from spikelet.core.headers import CDP_BYTE, OFFSET_BYTE
 from spikelet.core.progress import Monitor
 from spikelet.core.units import Angles
 from spikelet.io.seismic import SeismicFile
-from spikelet.processing.gathers import check_gathers
+from spikelet.processing.gathers import angles_start_over, check_gathers
 
 _READ_SAMPLES = 1 << 20
 _LOOKED_AT = 4096  # traces whose angles are checked against the ranges
@@ -62,5 +62,4 @@ def _keys_from_headers(file: SeismicFile, monitor: Monitor) -> Array:
             words[:, first : first + step] = headers.word(CDP_BYTE), headers.word(OFFSET_BYTE)
     if 1 < len(np.unique(words[0])) < file.trace_count:
         return np.array(words[0])
-    steps = np.sign(np.diff(words[1]))
-    return np.cumsum(np.append(False, steps != (1 if steps.sum() >= 0 else -1)))
+    return np.cumsum(np.append(False, angles_start_over(words[1])))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from spikelet.core.errors import SpikeletError
-from spikelet.io.atomic import PathLike, checked_path, same_file
+from spikelet.io.atomic import PathLike, checked_path, refuse_as_output
 
 UNFINISHED = ".partial"
 
@@ -47,8 +47,7 @@ def targets_for(names: Sequence[str], out: PathLike, std: PathLike | None, input
     if len({str(target.path).casefold() for target in targets}) < len(targets):  # many drives ignore case
         raise SpikeletError("The result and its standard deviation are given the same file. Name two files.")
     for path in (path for target in targets for path in (target.path, target.partial)):
-        if any(same_file(path, one) for one in inputs):
-            raise SpikeletError(f"{path} is an input, which is never overwritten. Choose another name.")
+        refuse_as_output(path, *inputs)
         if path.exists() and not path.is_file():
             raise SpikeletError(f"{path} is {'a folder' if path.is_dir() else 'not an ordinary file'}. Name a file.")
     for target in targets:

@@ -86,9 +86,6 @@ class State:
     stack: int = 0  # the one on show
     pinned: int | None = None  # the trace in the trace panel; None to follow the cursor
 
-    def horizon_named(self, name: str | None) -> Horizon | None:
-        return next((horizon for horizon in self.horizons if horizon.name == name), None)
-
     def reference_basis(self) -> object:
         """All in this state that decides the reference."""
         return self.stack, replace(self.curve, parameter=None, overlaid=()), self.wells

@@ -9,7 +9,7 @@ from spikelet.core.errors import SpikeletError
 from spikelet.core.headers import CDP_BYTE, Headers
 from spikelet.core.progress import UNWATCHED, Monitor
 from spikelet.core.section import Section
-from spikelet.io.atomic import PathLike, checked_path, replacing, same_file
+from spikelet.io.atomic import PathLike, checked_path, refuse_as_output, replacing
 from spikelet.io.seismic import fields
 from spikelet.io.seismic.fields import HEADER_SIZE, Field
 from spikelet.io.seismic.samples import IEEE, ByteOrder, stored_type
@@ -29,8 +29,7 @@ def write(path: PathLike, section: Section, monitor: Monitor = UNWATCHED) -> Non
         raise SpikeletError("Only a Section can be written. Pass result.section, or Section(array, dt).")
     su = checked_path(path).suffix.lower() == ".su"
     headers = section.headers or _new_headers(len(section.data))
-    if headers.path is not None and same_file(path, headers.path):
-        raise SpikeletError(f"{path} is the input, which is never overwritten. Choose another name.")
+    refuse_as_output(path, headers.path)
     section = Section(section.data, section.dt, section.t0, (), headers, section.history)
     step = max(1, _BLOCK_SAMPLES // section.data.shape[1])
     with replacing(path) as temporary, temporary.open("wb") as file:
